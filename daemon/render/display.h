@@ -1,0 +1,153 @@
+/*
+ * The panel as the event loop sees it. A display turns canvas pixels into RAM images, hands them
+ * to the refresh thread and reports what came of them. No call waits for the bus, except that
+ * opening probes it and closing turns the panel off.
+ */
+#ifndef DAEMON_RENDER_DISPLAY_H
+#define DAEMON_RENDER_DISPLAY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "daemon/bus/bus.h"
+#include "proto/fault.h"
+#include "proto/traffic.h"
+#include "sim/sim.h"
+
+#define DISPLAY_MAX_PIXELS (128 * 128)
+
+enum dither {
+    DITHER_ORDERED,
+    DITHER_DIFFUSION,
+    DITHER_NONE,
+};
+
+struct display_config {
+    struct bus_config bus;
+    char panel[32];
+    char mode[16];
+    int rate;   /* Hz; 0 lets the mode choose */
+    int levels; /* of `planes`: 3, 4 or 8; 0 takes the most */
+    int rotate; /* clockwise: 0, 90, 180 or 270 */
+    int brightness;
+    enum dither dither;
+    double gamma;      /* of the SSD1327's gray table: 1 to 3 */
+    int column_offset; /* -1: as the panel table says */
+    int com_pins;      /* the argument of DAh; -1: as the panel table says */
+    int max_transfer;  /* wire bytes in one transfer, 64 or more; 0: no cap */
+    int priority;      /* SCHED_FIFO, 1 to 99; 0: don't ask */
+
+    /* Calibration. */
+    double contrast_floor; /* light at contrast 0, as a part of that at 255: 0 to 0.95 */
+    double mid_level;      /* light of the middle level in `overrun` and `reg9a`: 0.1 to 0.9 */
+    int row_time_min;      /* bounds on the row time in microseconds; 0: as the chip table says */
+    int row_time_max;
+
+    /* The simulated panel, which may differ from what the driver is told. */
+    struct {
+        char panel[32];  /* empty: the same as `panel` */
+        uint8_t address; /* 0: the same as the bus address */
+        bool spi;
+        double oscillator;
+        double contrast_floor;
+        unsigned quirks;
+    } sim;
+};
+
+struct display_rect {
+    int x, y, width, height;
+};
+
+/* What a painter needs to know. It changes with the mode; width and height never do. */
+struct display_layout {
+    int width, height;
+    int levels;
+    int pixel_width, pixel_height; /* canvas pixels that share one cell of the glass: 1 or 2 */
+    struct display_rect lit;       /* the canvas less the rows that the mode leaves dark */
+    bool takes_frames;             /* false in `raw` */
+};
+
+struct display_status {
+    const char *panel, *chip, *mode, *dither;
+    int rotate, brightness;
+    bool power, online, realtime;
+    const char *offline_cause; /* NULL while online */
+    const char *chip_hint;     /* the chip that the probe suggests instead, or NULL */
+    uint32_t bus_hz, bus_measured_hz;
+    int rate;           /* planned cycles a second; 0 when the chip runs free */
+    int tear_free_rate; /* highest `vsync` rate for whole-picture changes; 0 if there is none */
+    double cycle_rate;  /* measured, like bus_load, over the last second or so */
+    double bus_load;    /* 0 to 1 */
+    double lateness_median_us, lateness_p99_us, lateness_max_us; /* since the mode began */
+    uint64_t launches, frames_shown, frames_replaced, bus_errors, wire_bytes, transfers;
+    int gray_bytes;                 /* `planes`: bytes that differ between the planes */
+    double gray_budget_used;        /* 0 to 1 */
+    int row_time_min, row_time_max; /* as planned, in microseconds */
+    const double *level_light;      /* layout.levels values from 0 to 1, rising */
+    const struct sim_report *sim;   /* NULL on a real bus */
+};
+
+struct display;
+
+void display_config_defaults(struct display_config *config);
+/* Checks all that can be checked without opening the bus. */
+bool display_config_check(const struct display_config *config, struct fault *fault);
+
+/* Starts the refresh thread, with a black picture. Returns NULL with a fault. */
+struct display *display_open(const struct display_config *config, struct fault *fault);
+/* Restores the normal scan, turns the panel and its pump off, and frees everything. */
+void display_close(struct display *display);
+/* Only turns the panel off, whatever state a dead daemon left it in. */
+bool display_turn_off(const struct display_config *config, struct fault *fault);
+
+/* When the descriptor is readable, call display_dispatch(); tickets may then be done. */
+int display_fd(const struct display *display);
+void display_dispatch(struct display *display);
+/* Grows at least once a second while the refresh thread lives. */
+uint64_t display_heartbeat(const struct display *display);
+
+const struct display_layout *display_layout(const struct display *display);
+/* The pointers in `status` hold until the next call on this display. */
+void display_status(struct display *display, struct display_status *status);
+/* The index-th name of a mode, or NULL past the last. `auto` is not among them. */
+const char *display_mode_name(size_t index);
+/* Whether display_set_mode() would take this mode with its default rate and levels. */
+bool display_mode_check(const struct display *display, const char *mode, struct fault *fault);
+
+/* A call that fails changes nothing. Pixels are sRGB, row-major, at the layout's size. */
+void display_show(struct display *display, const uint8_t *pixels);
+bool display_set_mode(struct display *display, const char *mode, int rate, int levels,
+                      struct fault *fault);
+void display_set_dither(struct display *display, enum dither dither);
+void display_set_brightness(struct display *display, uint8_t brightness);
+void display_set_power(struct display *display, bool on);
+/* Panel care, on top of the two above: a ceiling on the brightness (255 for none), and sleep. */
+void display_set_rest(struct display *display, uint8_t ceiling, bool asleep);
+
+/* A ticket stands for every change made so far. */
+uint64_t display_ticket(const struct display *display);
+/* Whether those changes, or later ones, are on the glass. */
+bool display_reached(const struct display *display, uint64_t ticket);
+/* Whether the picture has also come to rest: `planes` brings its gray back after a change. */
+bool display_settled(const struct display *display, uint64_t ticket);
+bool display_online(const struct display *display);
+
+/*
+ * A snapshot is the simulator's light or, on a real bus, what the glass is meant to show. Begin
+ * returns how long to wait before finishing, which may be 0; only one runs at a time. It is
+ * upright as the canvas is, at the size given back.
+ */
+int64_t display_snapshot_begin(struct display *display, int64_t exposure_ns);
+void display_snapshot_finish(struct display *display, uint8_t pixels[DISPLAY_MAX_PIXELS],
+                             int *width, int *height);
+
+/*
+ * Passes all bus traffic to `listen`, from display_dispatch(), starting with TRAFFIC_STATE
+ * messages that would bring a fresh chip to the present state. NULL delivers what is still
+ * queued and ends it.
+ */
+void display_listen(struct display *display,
+                    void (*listen)(void *context, const struct traffic *traffic), void *context);
+
+#endif

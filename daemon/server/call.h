@@ -1,0 +1,45 @@
+/* One request on its way through a handler. It has passed request_check() by then. */
+#ifndef DAEMON_SERVER_CALL_H
+#define DAEMON_SERVER_CALL_H
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "proto/fault.h"
+
+struct display;
+struct recorder;
+struct server;
+struct stage;
+
+struct call {
+    const cJSON *request;
+    const uint8_t *payload; /* the raw bytes that followed the line, or NULL */
+    size_t payload_size;
+    uint64_t client; /* never 0, never reused */
+    bool privileged; /* the peer is root or the daemon's user */
+
+    struct server *server;
+    struct display *display;
+    struct stage *stage;
+    struct recorder *recorder;
+
+    cJSON *reply; /* the handler adds its fields */
+    bool wait;    /* set by the handler: hold the reply until all changes are on the glass */
+    struct fault fault;
+};
+
+/* Lists of handlers end with an entry that has no name. */
+struct handler {
+    const char *name;
+    bool (*run)(struct call *call); /* false with call->fault set, and nothing changed */
+};
+
+extern const struct handler handlers_panel[];
+extern const struct handler handlers_features[];
+extern const struct handler handlers_canvas[];
+extern const struct handler handlers_record[];
+
+#endif

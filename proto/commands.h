@@ -1,0 +1,64 @@
+/*
+ * The controllers' command tables. One table for each chip drives pokes, `oledctl regs`, the
+ * manual's register page and the trace decoder.
+ */
+#ifndef PROTO_COMMANDS_H
+#define PROTO_COMMANDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The longest command: the SSD1327's gray table, an opcode and 15 arguments. */
+#define COMMAND_MAX_LENGTH 16
+
+/* What a command acts on. It decides whether a running mode can tolerate a poke. */
+enum command_role {
+    ROLE_NOP,
+    ROLE_CONTRAST,
+    ROLE_DISPLAY,      /* on or off */
+    ROLE_ADDRESSING,   /* the RAM pointer, its window and how it advances */
+    ROLE_REMAP,        /* segment order, COM direction and COM wiring */
+    ROLE_SCAN,         /* mux, offset, start line, scroll area, zoom and 9Ah */
+    ROLE_TIMING,       /* whatever changes the row time */
+    ROLE_OVERRIDE,     /* invert and all-on: they light pixels that are black in RAM */
+    ROLE_FADE,         /* fade and blink, which count frames */
+    ROLE_GRAY_TABLE,   /* pulse widths of the gray levels */
+    ROLE_SCROLL_SETUP, /* continuous scroll */
+    ROLE_SCROLL_START,
+    ROLE_SCROLL_STOP,
+    ROLE_RAM_EDIT, /* content scroll and rectangle fill: they change RAM once */
+    ROLE_LOCK,
+    ROLE_ANALOG, /* supplies, currents and other settings that leave the scan alone */
+    ROLE_COUNT,
+};
+
+struct command {
+    const char *name; /* lower case with underscores; unique within a chip */
+    uint8_t first;    /* opcodes first to last are one register; the opcode carries the value */
+    uint8_t last;
+    uint8_t arguments;
+    uint8_t padding; /* NOPs to send after it, where panels disagree about the argument count */
+    enum command_role role;
+    bool documented; /* in this chip's datasheet */
+    bool hazard;
+    const char *effect;
+    /* Writes what these bytes, opcode first, mean: "64 rows". NULL if `effect` says it all. */
+    void (*explain)(const uint8_t *bytes, char *text, size_t size);
+};
+
+struct command_table {
+    const char *chip; /* "ssd1306" */
+    const struct command *const *commands;
+    size_t count;
+};
+
+/* Every chip's table; the list ends with NULL. */
+extern const struct command_table *const command_tables[];
+
+/* Each returns NULL when there is no match. */
+const struct command_table *command_table_find(const char *chip);
+const struct command *command_by_opcode(const struct command_table *table, uint8_t opcode);
+const struct command *command_by_name(const struct command_table *table, const char *name);
+
+#endif

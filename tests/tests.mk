@@ -1,0 +1,25 @@
+# Each tests/unit/test_*.c is a cmocka program; tests/e2e/ drives the built programs.
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/test_*.c)))
+TEST_ARCHIVES := $(call archives,tests/support daemon oledctl libclient sim proto)
+# What runs a unit test, such as qemu-arm for a cross build.
+RUNNER ?=
+
+.PHONY: test unit e2e e2e-programs
+
+test: unit e2e
+
+unit: $(UNIT_TESTS:%=%.run)
+
+$(BUILD)/tests/unit/%.run: $(BUILD)/tests/unit/%
+	$(RUNNER) $<
+
+$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(TEST_ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(DAEMON_LIBS) $(CTL_LIBS) -lcmocka
+
+# Other *.mk files add the helper programs that their tests need.
+e2e-programs: all
+
+e2e: e2e-programs
+	OLEDD_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -q -p no:cacheprovider tests/e2e $(PYTEST_FLAGS)
