@@ -63,6 +63,7 @@ struct display_rect {
 struct display_layout {
     int width, height;
     int levels;
+    uint8_t level_gray[16];        /* each level as sRGB, rising; these values are never dithered */
     int pixel_width, pixel_height; /* canvas pixels that share one cell of the glass: 1 or 2 */
     struct display_rect lit;       /* the canvas less the rows that the mode leaves dark */
     bool takes_frames;             /* false in `raw` */
