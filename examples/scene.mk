@@ -1,0 +1,7 @@
+# The still life that the demo and the manual show. It needs only libc.
+
+e2e-programs: $(BUILD)/examples/scene
+
+$(BUILD)/examples/scene: examples/scene.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) -o $@ $< -lm
