@@ -11,6 +11,9 @@
 
 /* The longest command: the SSD1327's gray table, an opcode and 15 arguments. */
 #define COMMAND_MAX_LENGTH 16
+/* Room for any description. */
+#define COMMAND_TEXT_SIZE 256
+#define COMMAND_TABLE_COUNT 5
 
 /* What a command acts on. It decides whether a running mode can tolerate a poke. */
 enum command_role {
@@ -37,6 +40,7 @@ struct command {
     const char *name; /* lower case with underscores; unique within a chip */
     uint8_t first;    /* opcodes first to last are one register; the opcode carries the value */
     uint8_t last;
+    uint8_t step; /* if not 0, only every step-th opcode belongs: 8 for C0h and C8h */
     uint8_t arguments;
     uint8_t padding; /* NOPs to send after it, where panels disagree about the argument count */
     enum command_role role;
@@ -54,11 +58,14 @@ struct command_table {
 };
 
 /* Every chip's table; the list ends with NULL. */
-extern const struct command_table *const command_tables[];
+extern const struct command_table *const command_tables[COMMAND_TABLE_COUNT + 1];
 
 /* Each returns NULL when there is no match. */
 const struct command_table *command_table_find(const char *chip);
 const struct command *command_by_opcode(const struct command_table *table, uint8_t opcode);
 const struct command *command_by_name(const struct command_table *table, const char *name);
+
+/* What a whole command means: its explanation if it has one, else its effect. */
+void command_describe(const struct command *command, const uint8_t *bytes, char *text, size_t size);
 
 #endif
