@@ -1,0 +1,23 @@
+/* The limits on drawing, as docs/drawing.md states them. */
+#ifndef PROTO_CANVAS_LIMITS_H
+#define PROTO_CANVAS_LIMITS_H
+
+#define CANVAS_MAX_COORDINATE 1000000
+#define CANVAS_MAX_IMAGE_BYTES 65536
+#define CANVAS_MAX_STEPS 1024
+#define CANVAS_MAX_VALUES 512
+#define CANVAS_MAX_WORK (2 * 1024 * 1024) /* pixels that one request may touch */
+
+#define CANVAS_MAX_TEXT_BYTES 1024
+#define CANVAS_MIN_TEXT_SIZE 4
+#define CANVAS_MAX_TEXT_SIZE 160
+#define CANVAS_MAX_FONT_NAME 63
+#define CANVAS_MAX_FONTS_LISTED 2048
+
+#define CANVAS_MAX_LAYERS 16 /* besides the base */
+#define CANVAS_MAX_LAYER_NAME 32
+#define CANVAS_MAX_SIDE 128
+#define CANVAS_MAX_MARQUEES 8
+#define CANVAS_MAX_MARQUEE_PIXELS (128 * 1024)
+
+#endif
