@@ -25,9 +25,14 @@ enum field_type {
     FIELD_OBJECT,  /* with `members`; if that is NULL, any keys with scalar values */
     FIELD_OBJECTS, /* an array of min to max objects with `members` */
     FIELD_STEPS,   /* an array of min to max objects, each one of `steps`, named by "cmd" */
+    FIELD_STRINGS, /* an array of min to max strings */
+    FIELD_ANY,     /* any JSON value */
 };
 
-/* Lists of fields and of specs end with an entry that has no name. */
+/*
+ * Lists of fields and of specs end with an entry that has no name. Where min and max are both 0,
+ * there are no bounds.
+ */
 struct field {
     const char *name;
     enum field_type type;
@@ -57,10 +62,19 @@ extern const struct request_spec requests_record[];
 /* All of the above; the list ends with NULL. */
 extern const struct request_spec *const request_groups[];
 
+/* What any request may have, whether or not its table says so: "cmd", "id" and "wait". */
+extern const struct field request_common_fields[];
+
 const struct request_spec *request_find(const char *name);
 
 /* Checks a request against its table entry and returns that entry, or NULL with a fault. */
 const struct request_spec *request_check(const cJSON *request, struct fault *fault);
+
+/* Whether a field has bounds, and what it takes in words: "a whole number from 0 to 255". */
+bool field_bounded(const struct field *field);
+void field_describe(const struct field *field, char *text, size_t size);
+/* The value of a FIELD_BYTE, or -1 if the item is none. */
+int field_byte_value(const cJSON *item);
 
 /* Readers for an object that has passed request_check(). */
 bool field_present(const cJSON *object, const char *name);

@@ -1,0 +1,22 @@
+/* The version of the socket protocol, and what one client may ask of the daemon. */
+#ifndef PROTO_LIMITS_H
+#define PROTO_LIMITS_H
+
+#define PROTOCOL_VERSION 1
+
+#define LIMIT_CLIENTS 128
+#define LIMIT_LINE_BYTES 262144   /* one request, without its newline */
+#define LIMIT_PAYLOAD_BYTES 65536 /* the raw bytes after a request */
+#define LIMIT_JSON_DEPTH 16       /* arrays and objects within each other */
+#define LIMIT_JSON_VALUES 20000   /* in one request: cJSON spends some 80 bytes on each */
+#define LIMIT_OBJECT_KEYS 64      /* in an object whose keys are free */
+
+/* Beyond this many bytes of unread replies, a client's further requests wait. */
+#define LIMIT_QUEUED_REPLY_BYTES 65536
+/* Unfinished requests of all clients together. */
+#define LIMIT_BUFFERED_BYTES 4194304
+
+#define LIMIT_WAIT_SECONDS 10
+#define LIMIT_EXPOSURE_SECONDS 5
+
+#endif

@@ -1,0 +1,236 @@
+/* Requests about the panel as a whole. */
+#include "proto/limits.h"
+#include "proto/request.h"
+
+#define ALWAYS(name_, type_, help_)                                         \
+    {                                                                       \
+        .name = (name_), .type = (type_), .required = true, .help = (help_) \
+    }
+#define OPTIONAL(name_, type_, help_)                     \
+    {                                                     \
+        .name = (name_), .type = (type_), .help = (help_) \
+    }
+#define WAIT OPTIONAL("wait", FIELD_BOOL, "Reply when the change is on the glass.")
+
+static const char *const mode_names[] = {
+    "auto", "mono", "vsync", "overrun", "reg9a", "scanline", "planes", "native", "raw", NULL,
+};
+static const char *const dither_names[] = {"ordered", "diffusion", "none", NULL};
+
+static const struct field rectangle[] = {
+    ALWAYS("x", FIELD_INT, "Left edge."),
+    ALWAYS("y", FIELD_INT, "Top edge."),
+    ALWAYS("width", FIELD_INT, "Width."),
+    ALWAYS("height", FIELD_INT, "Height."),
+    {0},
+};
+
+static const struct field sim_counters[] = {
+    ALWAYS("scans", FIELD_INT, "Passes over the glass."),
+    ALWAYS("launches", FIELD_INT, "Times that the scan was let out of its park."),
+    ALWAYS("lost_launches", FIELD_INT, "Launches that started no scan."),
+    ALWAYS("glowing_rows", FIELD_INT, "Row times in which a parked strip was lit."),
+    ALWAYS("torn_scans", FIELD_INT, "Scans that showed a part of an update."),
+    ALWAYS("hazards", FIELD_INT, "Dangerous opcodes received."),
+    ALWAYS("unknown_commands", FIELD_INT, "Opcodes received that the chip lacks."),
+    {0},
+};
+
+static const struct field status_reply[] = {
+    ALWAYS("panel", FIELD_STRING, "Chip and size, such as ssd1306-128x64."),
+    ALWAYS("mode", FIELD_STRING, "The running mode; never auto."),
+    ALWAYS("width", FIELD_INT, "Of the canvas, after rotation."),
+    ALWAYS("height", FIELD_INT, "Of the canvas, after rotation."),
+    ALWAYS("levels", FIELD_INT, "Gray levels without dithering."),
+    ALWAYS("online", FIELD_BOOL, "Whether the panel answers."),
+    ALWAYS("realtime", FIELD_BOOL, "Whether the refresh thread has real-time priority."),
+    OPTIONAL("offline_cause", FIELD_STRING, "Why the panel is offline."),
+    ALWAYS("chip", FIELD_STRING, "The controller."),
+    OPTIONAL("chip_hint", FIELD_STRING, "The controller that the probe suggests instead."),
+    ALWAYS("modes", FIELD_STRINGS, "The modes that this panel and bus can run."),
+    ALWAYS("rotate", FIELD_INT, "Degrees clockwise."),
+    ALWAYS("dither", FIELD_STRING, "The dithering method."),
+    ALWAYS("brightness", FIELD_INT, "As last set, 0 to 255."),
+    ALWAYS("power", FIELD_BOOL, "As last set."),
+    ALWAYS("dimmed", FIELD_BOOL, "Whether idle time has lowered the brightness."),
+    ALWAYS("asleep", FIELD_BOOL, "Whether idle time has turned the panel off."),
+    ALWAYS("takes_frames", FIELD_BOOL, "Whether the canvas reaches the panel; false in raw."),
+    {.name = "lit",
+     .type = FIELD_OBJECT,
+     .required = true,
+     .members = rectangle,
+     .help = "The part of the canvas that the mode can light."},
+    ALWAYS("dark_rows", FIELD_NUMBERS, "Canvas rows that the mode leaves dark."),
+    ALWAYS("dark_columns", FIELD_NUMBERS, "The same at a rotation of 90 or 270."),
+    ALWAYS("pixel_width", FIELD_INT, "Canvas columns that share one cell of the glass."),
+    ALWAYS("pixel_height", FIELD_INT, "Canvas rows that share one cell of the glass."),
+    ALWAYS("level_gray", FIELD_NUMBERS, "Each level as sRGB; these values are never dithered."),
+    ALWAYS("level_light", FIELD_NUMBERS, "Each level as linear light, 0 to 1."),
+    ALWAYS("bus", FIELD_STRING, "The device, or sim."),
+    ALWAYS("address", FIELD_INT, "The 7-bit I2C address."),
+    ALWAYS("bus_hz", FIELD_INT, "The bus clock that the mode plans with."),
+    ALWAYS("bus_measured_hz", FIELD_INT, "The bus clock that timed transfers suggest."),
+    ALWAYS("bus_load", FIELD_NUMBER, "The part of the last second that the bus was busy."),
+    ALWAYS("rate", FIELD_INT, "Planned cycles a second; 0 when the chip runs free."),
+    ALWAYS("cycle_rate", FIELD_NUMBER, "Measured cycles a second."),
+    ALWAYS("tear_free_rate", FIELD_INT, "Highest vsync rate for whole-picture changes, or 0."),
+    ALWAYS("row_time_min", FIELD_INT, "Shortest row time planned for, in microseconds."),
+    ALWAYS("row_time_max", FIELD_INT, "Longest row time planned for, in microseconds."),
+    ALWAYS("lateness_median_us", FIELD_NUMBER, "Median lateness of launches in this mode."),
+    ALWAYS("lateness_p99_us", FIELD_NUMBER, "Its 99th percentile."),
+    ALWAYS("lateness_max_us", FIELD_NUMBER, "Its maximum."),
+    ALWAYS("gray_bytes", FIELD_INT, "In planes: RAM bytes that differ between the planes."),
+    ALWAYS("gray_budget_used", FIELD_NUMBER, "In planes: those as a part of what the bus allows."),
+    ALWAYS("launches", FIELD_INT, "Scans launched."),
+    ALWAYS("frames_shown", FIELD_INT, "Pictures that reached the glass."),
+    ALWAYS("frames_replaced", FIELD_INT, "Pictures that a newer one overtook."),
+    ALWAYS("transfers", FIELD_INT, "Bus transfers."),
+    ALWAYS("wire_bytes", FIELD_INT, "Bytes on the wire, with addresses and control bytes."),
+    ALWAYS("bus_errors", FIELD_INT, "Transfers that failed."),
+    ALWAYS("simulated", FIELD_BOOL, "Whether the panel is the simulator."),
+    {.name = "sim",
+     .type = FIELD_OBJECT,
+     .members = sim_counters,
+     .help = "What the simulator has counted."},
+    ALWAYS("clients", FIELD_INT, "Open connections."),
+    ALWAYS("version", FIELD_STRING, "Of oledd."),
+    ALWAYS("protocol", FIELD_INT, "The version of this protocol."),
+    {0},
+};
+
+static const struct field brightness_fields[] = {
+    {.name = "value", .type = FIELD_BYTE, .required = true, .help = "0 is dimmest, 255 brightest."},
+    WAIT,
+    {0},
+};
+
+static const struct field power_fields[] = {
+    ALWAYS("on", FIELD_BOOL, "Whether the panel is lit."),
+    WAIT,
+    {0},
+};
+
+static const struct field mode_fields[] = {
+    {.name = "mode",
+     .type = FIELD_CHOICE,
+     .required = true,
+     .choices = mode_names,
+     .help = "The technique that drives the glass."},
+    {.name = "rate",
+     .type = FIELD_INT,
+     .min = 0,
+     .max = 1000,
+     .help = "Cycles a second; 0, the default, lets the mode choose."},
+    {.name = "levels",
+     .type = FIELD_INT,
+     .min = 0,
+     .max = 16,
+     .help = "In planes: 3, 4 or 8; 0, the default, takes the most."},
+    WAIT,
+    {0},
+};
+
+static const struct field mode_reply[] = {
+    ALWAYS("mode", FIELD_STRING, "The mode that now runs."),
+    ALWAYS("levels", FIELD_INT, "Its gray levels."),
+    ALWAYS("rate", FIELD_INT, "Its cycles a second; 0 when the chip runs free."),
+    {0},
+};
+
+static const struct field dither_fields[] = {
+    {.name = "method",
+     .type = FIELD_CHOICE,
+     .required = true,
+     .choices = dither_names,
+     .help = "ordered is stable from frame to frame; diffusion suits photos."},
+    WAIT,
+    {0},
+};
+
+static const struct field snapshot_fields[] = {
+    {.name = "exposure",
+     .type = FIELD_NUMBER,
+     .min = 0.001,
+     .max = LIMIT_EXPOSURE_SECONDS,
+     .help = "Seconds over which the simulator sums the light; 0.25 by default."},
+    {0},
+};
+
+static const struct field snapshot_reply[] = {
+    ALWAYS("width", FIELD_INT, "Of the picture."),
+    ALWAYS("height", FIELD_INT, "Of the picture."),
+    ALWAYS("format", FIELD_STRING, "Always gray8."),
+    ALWAYS("data", FIELD_BASE64, "Rows of sRGB gray, with white at 255."),
+    ALWAYS("simulated", FIELD_BOOL, "True for simulated light, false for the intended picture."),
+    {0},
+};
+
+static const struct field configure_fields[] = {
+    OPTIONAL("settings", FIELD_OBJECT, "Config keys and their values; null forgets a key."),
+    OPTIONAL("save", FIELD_BOOL, "Add all unsaved settings to the profile."),
+    OPTIONAL("revert", FIELD_BOOL, "First drop the unsaved settings."),
+    WAIT,
+    {0},
+};
+
+static const struct field configure_reply[] = {
+    ALWAYS("settings", FIELD_OBJECT, "The value in force of each key that this request takes."),
+    OPTIONAL("profile", FIELD_STRING, "The path of the profile, if there is one."),
+    OPTIONAL("overridden", FIELD_STRINGS,
+             "After saving: keys that the config file or a flag will override at the next start."),
+    {0},
+};
+
+const struct request_spec requests_panel[] = {
+    {
+        .name = "status",
+        .help = "Tell what the panel is, what it can do and how the refresh is going.",
+        .example = "{\"cmd\":\"status\"}",
+        .reply = status_reply,
+    },
+    {
+        .name = "wait",
+        .help = "Reply when all changes so far are on the glass.",
+        .example = "{\"cmd\":\"wait\"}",
+    },
+    {
+        .name = "brightness",
+        .help = "Set the brightness.",
+        .example = "{\"cmd\":\"brightness\",\"value\":128}",
+        .fields = brightness_fields,
+    },
+    {
+        .name = "power",
+        .help = "Turn the panel on or off; the picture is kept.",
+        .example = "{\"cmd\":\"power\",\"on\":true}",
+        .fields = power_fields,
+    },
+    {
+        .name = "mode",
+        .help = "Switch to another mode; the picture is kept.",
+        .example = "{\"cmd\":\"mode\",\"mode\":\"mono\"}",
+        .fields = mode_fields,
+        .reply = mode_reply,
+    },
+    {
+        .name = "dither",
+        .help = "Choose how grays between the mode's levels are shown.",
+        .example = "{\"cmd\":\"dither\",\"method\":\"diffusion\"}",
+        .fields = dither_fields,
+    },
+    {
+        .name = "snapshot",
+        .help = "Get the picture on the glass, once the changes so far have arrived there.",
+        .example = "{\"cmd\":\"snapshot\",\"exposure\":0.1}",
+        .fields = snapshot_fields,
+        .reply = snapshot_reply,
+    },
+    {
+        .name = "configure",
+        .help = "Try or save panel and calibration settings. For root and the daemon's user.",
+        .example = "{\"cmd\":\"configure\",\"settings\":{\"mid-level\":0.55}}",
+        .fields = configure_fields,
+        .reply = configure_reply,
+    },
+    {0},
+};

@@ -1,0 +1,16 @@
+/* UTF-8 as RFC 3629 has it: no overlong forms, no surrogates, nothing beyond U+10FFFF. */
+#ifndef PROTO_UTF8_H
+#define PROTO_UTF8_H
+
+#include <stddef.h>
+
+/* The length of the character that starts `text`, or 0 if it is invalid or cut short. */
+size_t utf8_sequence_length(const char *text, size_t available);
+
+/* A precision for "%.*s" that takes at most `most` bytes and cuts no character in two. */
+int utf8_clip(const char *text, size_t most);
+
+/* Replaces each invalid byte with '?'. */
+void utf8_scrub(char *text, size_t length);
+
+#endif
