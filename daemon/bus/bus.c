@@ -1,0 +1,41 @@
+#include "daemon/bus/bus.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/bus/real.h"
+#include "proto/util.h"
+
+static const struct bus_driver *driver_find(const char *name)
+{
+    static const struct bus_driver *const drivers[] = {&i2c_driver, &spi_driver};
+
+    for (size_t i = 0; i < ARRAY_SIZE(drivers); i++) {
+        const char *prefix = drivers[i]->node.prefix;
+
+        if (strncmp(name, prefix, strlen(prefix)) == 0)
+            return drivers[i];
+    }
+    return NULL;
+}
+
+struct bus *bus_open(const struct bus_config *config, const struct bus_target *target,
+                     struct bus_survey *survey, struct fault *fault)
+{
+    char resolved[PATH_MAX];
+    const char *name = basename(config->device);
+
+    /* USB adapters change their number, so udev rules give them links with lasting names. */
+    if (realpath(config->device, resolved) && driver_find(basename(resolved)))
+        name = basename(resolved);
+
+    const struct bus_driver *driver = driver_find(name);
+
+    *survey = (struct bus_survey){0};
+    if (driver)
+        return driver->open(name, config, target, survey, fault);
+    fault_set(fault, FAULT_BAD_REQUEST,
+              "\"%s\" is not a bus: give /dev/i2c-N, /dev/spidevB.C or sim", config->device);
+    return NULL;
+}

@@ -1,0 +1,25 @@
+/* Output lines, named as users name them: "25" or "GPIO25" on a Pi's header, or "CHIP:OFFSET". */
+#ifndef DAEMON_BUS_GPIO_H
+#define DAEMON_BUS_GPIO_H
+
+#include <stdbool.h>
+
+#include "daemon/bus/gpiod_compat.h"
+#include "proto/fault.h"
+
+struct gpio_name {
+    char chip[64]; /* a node, its name, its number or its label; empty for the Pi's header */
+    unsigned offset;
+};
+
+bool gpio_parse(const char *text, struct gpio_name *name, struct fault *fault);
+
+/* Drives the line at once. NULL with a fault that says what to do. */
+struct gpio *gpio_open(const char *text, const char *consumer, bool high, struct fault *fault);
+
+/* Lets the chip out of reset and waits for it. With an empty `text` it succeeds and gives NULL. */
+bool gpio_open_reset(const char *text, struct gpio **reset, struct fault *fault);
+/* Returns 0 or a negative errno. */
+int gpio_pulse_reset(struct gpio *reset);
+
+#endif

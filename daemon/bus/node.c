@@ -1,0 +1,82 @@
+#include "daemon/bus/node.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <grp.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool explain_missing(const char *path, const struct node_kind *kind, struct fault *fault)
+{
+    char pattern[32];
+    char others[120] = "";
+    glob_t found;
+
+    snprintf(pattern, sizeof(pattern), "/dev/%s*", kind->prefix);
+    if (glob(pattern, 0, NULL, &found) == 0) {
+        size_t used = 0;
+
+        for (size_t i = 0; i < found.gl_pathc && used < sizeof(others); i++)
+            used += (size_t)snprintf(others + used, sizeof(others) - used, "%s %s",
+                                     i ? "," : ". This system has", found.gl_pathv[i]);
+    }
+    globfree(&found);
+    return fault_set(fault, FAULT_NOT_FOUND, "%s does not exist: is %s enabled? %s%s", path,
+                     kind->name, kind->enable, others);
+}
+
+static bool explain_denied(const char *path, struct fault *fault)
+{
+    struct stat node;
+    const struct group *group = NULL;
+
+    if (stat(path, &node) == 0 && node.st_gid != 0 && (node.st_mode & S_IWGRP))
+        group = getgrgid(node.st_gid);
+    if (group)
+        return fault_set(fault, FAULT_DENIED,
+                         "no permission to open %s: join its group with "
+                         "`sudo usermod -aG %s $USER` and log in again, or use oledd.service",
+                         path, group->gr_name);
+    return fault_set(fault, FAULT_DENIED,
+                     "no permission to open %s: install oledd's udev rules, which give it to a "
+                     "group, or run as root",
+                     path);
+}
+
+bool node_explain(const char *path, const struct node_kind *kind, int error, struct fault *fault)
+{
+    if (error == ENOENT || error == ENODEV)
+        return explain_missing(path, kind, fault);
+    if (error == EACCES || error == EPERM)
+        return explain_denied(path, fault);
+    return fault_set(fault, FAULT_SYSTEM, "cannot open %s: %s", path, strerror(error));
+}
+
+int node_open(const char *path, const struct node_kind *kind, struct fault *fault)
+{
+    int fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY);
+
+    if (fd < 0)
+        node_explain(path, kind, errno, fault);
+    return fd;
+}
+
+/*
+ * The lock is on one byte of the node itself. So it needs no shared folder, holds between users
+ * and sandboxes, leaves the other addresses free, and can't outlive its owner.
+ */
+bool node_claim(int fd, unsigned slot, struct fault *fault)
+{
+    const struct flock lock = {
+        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = (off_t)slot, .l_len = 1};
+
+    if (fcntl(fd, F_OFD_SETLK, &lock) == 0)
+        return true;
+    if (errno == EAGAIN || errno == EACCES)
+        return fault_set(fault, FAULT_CONFLICT,
+                         "another oledd already drives this panel; use it through oledctl, or "
+                         "stop it first (`sudo systemctl stop oledd.socket oledd`)");
+    return fault_set(fault, FAULT_SYSTEM, "cannot lock it: %s", strerror(errno));
+}

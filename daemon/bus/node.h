@@ -1,0 +1,23 @@
+/* Device nodes: opening one with advice on failure, and claiming a panel behind it. */
+#ifndef DAEMON_BUS_NODE_H
+#define DAEMON_BUS_NODE_H
+
+#include <stdbool.h>
+
+#include "proto/fault.h"
+
+struct node_kind {
+    const char *name;   /* "I2C" */
+    const char *prefix; /* of the nodes' names in /dev */
+    const char *enable; /* how a user makes such nodes appear */
+};
+
+/* Returns a descriptor, or -1 with a fault that says what to do. */
+int node_open(const char *path, const struct node_kind *kind, struct fault *fault);
+/* Says why opening `path` failed with `error`. Always returns false. */
+bool node_explain(const char *path, const struct node_kind *kind, int error, struct fault *fault);
+
+/* Keeps other daemons away from one slot of the node, an I2C address, until `fd` is closed. */
+bool node_claim(int fd, unsigned slot, struct fault *fault);
+
+#endif
