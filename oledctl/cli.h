@@ -15,7 +15,13 @@ enum cli_exit {
     CLI_USAGE = 2,
 };
 
-struct cli;
+struct oled;
+
+struct cli {
+    const char *socket;  /* NULL for the default */
+    const char *command; /* the subcommand's name, once it is known */
+    struct oled *oled;   /* use cli_connection() */
+};
 
 struct subcommand {
     const char *name;
@@ -25,6 +31,8 @@ struct subcommand {
     enum cli_exit (*run)(struct cli *cli, int argc, char **argv);
 };
 
+extern const struct subcommand subcommand_show, subcommand_play;
+extern const struct subcommand subcommand_watch, subcommand_snapshot;
 extern const struct subcommand subcommand_regs, subcommand_trace, subcommand_record;
 extern const struct subcommand subcommand_setup, subcommand_scan;
 
@@ -32,6 +40,12 @@ extern const struct subcommand subcommand_setup, subcommand_scan;
 __attribute__((format(printf, 1, 2))) enum cli_exit cli_fail(const char *format, ...);
 __attribute__((format(printf, 2, 3))) enum cli_exit cli_usage(const struct cli *cli,
                                                               const char *format, ...);
+
+/* The same for something that does not stop the work. */
+__attribute__((format(printf, 1, 2))) void cli_warn(const char *format, ...);
+
+/* Writes text from outside, with control characters and broken UTF-8 escaped. */
+void cli_print_escaped(FILE *stream, const char *text);
 
 /* Parse an option's value, decimal or 0x hex; on failure they have called cli_usage(). */
 bool cli_integer(const struct cli *cli, const char *option, const char *text, long min, long max,
@@ -42,6 +56,16 @@ bool cli_number(const struct cli *cli, const char *option, const char *text, dou
 /* Opens a file, or stdin for "-". NULL with a fault. */
 FILE *cli_open_input(const char *path, struct fault *fault);
 void cli_close_input(FILE *stream);
+
+/* The connection, made on first use and kept by `cli`. NULL with advice on reaching the daemon. */
+struct oled *cli_connection(struct cli *cli, struct fault *fault);
+
+/* Turns the result of a liboled call on that connection into true, or false with a fault. */
+bool cli_check(const struct cli *cli, int result, struct fault *fault);
+
+/* Sends row-major sRGB gray as raw bytes. `layer` may be NULL. */
+bool cli_push_frame(struct cli *cli, const uint8_t *gray, int x, int y, unsigned width,
+                    unsigned height, const char *layer, bool wait, struct fault *fault);
 
 /*
  * Sends a request, connecting first if need be, and frees it. Returns the reply, which the caller

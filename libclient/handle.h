@@ -1,0 +1,88 @@
+/* liboled's insides. These names carry a prefix because liboled.a can't hide them. */
+#ifndef LIBCLIENT_HANDLE_H
+#define LIBCLIENT_HANDLE_H
+
+#include <cjson/cJSON.h>
+#include <sys/types.h>
+
+#include "oled.h"
+
+#define DEFAULT_TIMEOUT_MS 5000
+#define OPEN_REQUESTS_MAX 256
+#define SIDE_MAX 16384 /* pixels; it keeps every size inside 32 bits */
+
+/* Holds the bytes from `start` to `end`. */
+struct buffer {
+    char *bytes;
+    size_t start;
+    size_t end;
+    size_t capacity;
+};
+
+/* A request as it goes over the wire. */
+struct message {
+    const char *header; /* without its newline */
+    const void *payload;
+    size_t payload_size;
+};
+
+/* The socket and its buffers. It never blocks. */
+struct wire {
+    int fd;
+    struct buffer output; /* what the socket has not yet taken */
+    struct buffer input;
+    size_t searched; /* this much of the input has no newline */
+};
+
+struct oled {
+    struct wire wire;
+    int timeout_ms;
+    bool broken;
+
+    /* Replies come in order, so counting them finds each one's request. */
+    uint64_t sent;
+    uint64_t answered;
+    bool async[OPEN_REQUESTS_MAX]; /* by the request's number, modulo the size */
+
+    oled_reply_handler handler;
+    void *handler_data;
+    bool in_handler;
+
+    cJSON *reply;
+    char *reply_json;
+    char error_code[32];
+    char error_message[512];
+};
+
+/* wire.c. Each int is 0 or a negative errno value. */
+int oled__wire_open(struct wire *wire, const char *path);
+void oled__wire_close(struct wire *wire);
+int oled__wire_send(struct wire *wire, const struct message *message);
+int oled__wire_flush(struct wire *wire);
+size_t oled__wire_backlog(const struct wire *wire);
+bool oled__wire_has_line(const struct wire *wire);
+/* Gives the next line, valid until the next call, or -EAGAIN. */
+int oled__wire_receive(struct wire *wire, const char **line);
+
+/* reply.c */
+void oled__reply_clear(struct oled *oled);
+/* Makes `line` the last reply, and returns the result that it stands for. */
+int oled__reply_take(struct oled *oled, const char *line);
+/* Reads the last reply's width and height. */
+int oled__reply_size(struct oled *oled, unsigned *width, unsigned *height);
+/* Records a failure that arose in the library, and returns -error. */
+int oled__fail(struct oled *oled, int error, const char *format, ...) OLED_PRINTF(3, 4);
+
+/* exchange.c: sends a message and, unless the flags have OLED_ASYNC, waits for its reply. */
+int oled__exchange(struct oled *oled, const struct message *message, unsigned flags);
+
+/* request.c */
+/* Parses a caller's JSON object into *object, which the caller frees. */
+int oled__parse(struct oled *oled, const char *json, cJSON **object);
+/* Refuses flags other than OLED_WAIT, OLED_ASYNC and `extra`. */
+int oled__check_flags(struct oled *oled, unsigned flags, unsigned extra);
+/* Sends a request, with the fields that the flags stand for, and frees it. NULL is -ENOMEM. */
+int oled__submit(struct oled *oled, cJSON *request, const void *payload, size_t size,
+                 unsigned flags);
+
+#endif
