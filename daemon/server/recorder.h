@@ -2,13 +2,36 @@
 #ifndef DAEMON_SERVER_RECORDER_H
 #define DAEMON_SERVER_RECORDER_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "proto/fault.h"
+
+struct display;
 struct recorder;
+
+struct recording {
+    int serial; /* counts the recordings, from 1 */
+    bool running;
+    bool full;
+    size_t messages;
+    size_t gaps;
+    char *text; /* not terminated; NULL when there is no recording */
+    size_t size;
+};
 
 /* Returns NULL when out of memory. */
 struct recorder *recorder_create(void);
 void recorder_destroy(struct recorder *recorder);
 
+/* Replaces any earlier recording with one of at most `limit` bytes. */
+bool recorder_start(struct recorder *recorder, struct display *display, size_t limit,
+                    struct fault *fault);
+
 /* Ends a running recording and keeps it. Call before its display is closed. */
 void recorder_stop(struct recorder *recorder);
+void recorder_discard(struct recorder *recorder);
+
+const struct recording *recorder_recording(const struct recorder *recorder);
 
 #endif

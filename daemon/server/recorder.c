@@ -1,0 +1,144 @@
+#include "daemon/server/recorder.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/render/display.h"
+#include "proto/trace/recording.h"
+#include "proto/util.h"
+
+struct recorder {
+    struct recording recording;
+    struct display *display; /* while we listen to it */
+    size_t capacity;
+    size_t limit;
+    int64_t origin_ns;
+    int64_t latest_ns; /* the end of the last message, from the origin */
+};
+
+struct recorder *recorder_create(void)
+{
+    return calloc(1, sizeof(struct recorder));
+}
+
+void recorder_destroy(struct recorder *recorder)
+{
+    if (!recorder)
+        return;
+    recorder_discard(recorder);
+    free(recorder);
+}
+
+/* There is always room left for the last line, so that ending a recording can't fail. */
+static bool recorder_reserve(struct recorder *recorder, size_t room)
+{
+    const size_t needed = recorder->recording.size + room + RECORDING_LINE_ROOM;
+
+    if (needed <= recorder->capacity)
+        return true;
+    if (needed > recorder->limit)
+        return false;
+
+    const size_t capacity = MIN(2 * needed, recorder->limit);
+    char *text = realloc(recorder->recording.text, capacity);
+
+    if (!text)
+        return false;
+    recorder->recording.text = text;
+    recorder->capacity = capacity;
+    return true;
+}
+
+static void recorder_end(struct recorder *recorder, int64_t time_ns)
+{
+    struct recording *recording = &recorder->recording;
+
+    recording->size +=
+        recording_write_end(recording->text + recording->size, MAX(time_ns, recorder->latest_ns));
+    recording->running = false;
+}
+
+static void recorder_take(void *context, const struct traffic *traffic)
+{
+    struct recorder *recorder = context;
+    struct recording *recording = &recorder->recording;
+    struct traffic message = *traffic;
+
+    if (!recording->running)
+        return;
+    /* The restated state may date from before the request; its own clock then sets the origin. */
+    if (recording->messages == 0 && traffic->start_ns > 0)
+        recorder->origin_ns = MIN(recorder->origin_ns, traffic->start_ns);
+    message.start_ns = MAX(traffic->start_ns - recorder->origin_ns, 0);
+    if (!recorder_reserve(recorder, recording_traffic_room(&message))) {
+        recording->full = true;
+        recorder_end(recorder, message.start_ns);
+        return;
+    }
+    recording->size += recording_write_traffic(recording->text + recording->size, &message);
+    recording->messages++;
+    recording->gaps += message.kind == TRAFFIC_LOST;
+    recorder->latest_ns =
+        MAX(recorder->latest_ns, message.start_ns + (int64_t)message.length * message.byte_ns);
+}
+
+static struct recording_header header_describe(struct display *display)
+{
+    struct display_status status;
+
+    display_status(display, &status);
+
+    struct recording_header header = {.rotate = status.rotate, .address = 0x3c};
+
+    snprintf(header.panel, sizeof(header.panel), "%s", status.panel);
+    snprintf(header.mode, sizeof(header.mode), "%s", status.mode);
+    return header;
+}
+
+bool recorder_start(struct recorder *recorder, struct display *display, size_t limit,
+                    struct fault *fault)
+{
+    const struct recording_header header = header_describe(display);
+    const int serial = recorder->recording.serial % INT32_MAX + 1;
+    char *text = malloc(RECORDING_MIN_SIZE);
+
+    if (!text)
+        return fault_set(fault, FAULT_SYSTEM, "no memory for a recording");
+    recorder_discard(recorder);
+    *recorder = (struct recorder){
+        .recording = {.serial = serial, .running = true, .text = text},
+        .display = display,
+        .capacity = RECORDING_MIN_SIZE,
+        .limit = limit,
+        .origin_ns = monotonic_ns(),
+    };
+    recorder->recording.size = recording_write_header(text, &header);
+    display_listen(display, recorder_take, recorder);
+    return true;
+}
+
+void recorder_stop(struct recorder *recorder)
+{
+    /* Read first: by this time, everything has been sent that the display is about to deliver. */
+    const int64_t now_ns = monotonic_ns();
+
+    if (!recorder->display)
+        return;
+    display_listen(recorder->display, NULL, NULL);
+    recorder->display = NULL;
+    if (recorder->recording.running)
+        recorder_end(recorder, now_ns - recorder->origin_ns);
+}
+
+void recorder_discard(struct recorder *recorder)
+{
+    recorder_stop(recorder);
+    free(recorder->recording.text);
+    *recorder = (struct recorder){.recording.serial = recorder->recording.serial};
+}
+
+const struct recording *recorder_recording(const struct recorder *recorder)
+{
+    return &recorder->recording;
+}
