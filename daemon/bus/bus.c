@@ -1,5 +1,6 @@
 #include "daemon/bus/bus.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,8 +14,9 @@ static const struct bus_driver *driver_find(const char *name)
 
     for (size_t i = 0; i < ARRAY_SIZE(drivers); i++) {
         const char *prefix = drivers[i]->node.prefix;
+        const size_t length = strlen(prefix);
 
-        if (strncmp(name, prefix, strlen(prefix)) == 0)
+        if (strncmp(name, prefix, length) == 0 && isdigit((unsigned char)name[length]))
             return drivers[i];
     }
     return NULL;
@@ -27,7 +29,7 @@ struct bus *bus_open(const struct bus_config *config, const struct bus_target *t
     const char *name = basename(config->device);
 
     /* USB adapters change their number, so udev rules give them links with lasting names. */
-    if (realpath(config->device, resolved) && driver_find(basename(resolved)))
+    if (!driver_find(name) && realpath(config->device, resolved))
         name = basename(resolved);
 
     const struct bus_driver *driver = driver_find(name);

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,8 +66,8 @@ static bool chip_has_label(const char *chip, const char *label)
 }
 
 /* Returns the one of `nodes` that is meant, and its facts. A chip that won't open may be it. */
-static const char *chip_find(const glob_t *nodes, const char *chip, struct gpio_chip_facts *facts,
-                             struct fault *fault)
+static const char *chip_find(const struct node_list *nodes, const char *chip,
+                             struct gpio_chip_facts *facts, struct fault *fault)
 {
     if (*chip)
         fault_set(fault, FAULT_NOT_FOUND, "there is no GPIO chip \"%s\"; `gpiodetect` lists them",
@@ -78,8 +77,8 @@ static const char *chip_find(const glob_t *nodes, const char *chip, struct gpio_
                   "a bare number needs a Raspberry Pi's header, and none was found; "
                   "give CHIP:OFFSET, as `gpioinfo` lists them");
 
-    for (size_t i = 0; i < nodes->gl_pathc; i++) {
-        const char *path = nodes->gl_pathv[i];
+    for (size_t i = 0; i < nodes->count; i++) {
+        const char *path = nodes->paths[i];
         const bool named = chip_has_path(chip, path);
         const int result = gpio_describe_chip(path, facts);
 
@@ -118,17 +117,15 @@ struct gpio *gpio_open(const char *text, const char *consumer, bool high, struct
 {
     struct gpio_name name = {0};
     struct gpio_chip_facts facts;
-    glob_t nodes = {0};
+    struct node_list nodes;
 
     if (!gpio_parse(text, &name, fault))
         return NULL;
-    glob(CHIP_PATH_PREFIX "*", 0, NULL, &nodes);
+    node_list(&gpio_node, &nodes);
 
     const char *path = chip_find(&nodes, name.chip, &facts, fault);
-    struct gpio *gpio = path ? line_open(path, &facts, name.offset, consumer, high, fault) : NULL;
 
-    globfree(&nodes);
-    return gpio;
+    return path ? line_open(path, &facts, name.offset, consumer, high, fault) : NULL;
 }
 
 static void pause_for(int64_t ns)

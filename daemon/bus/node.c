@@ -1,28 +1,46 @@
 #include "daemon/bus/node.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <grp.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+static int compare_paths(const void *a, const void *b)
+{
+    return strverscmp(a, b);
+}
+
+void node_list(const struct node_kind *kind, struct node_list *list)
+{
+    DIR *folder = opendir("/dev");
+    const struct dirent *entry;
+
+    list->count = 0;
+    if (!folder)
+        return;
+    while (list->count < NODE_LIST_MAX && (entry = readdir(folder)))
+        if (strncmp(entry->d_name, kind->prefix, strlen(kind->prefix)) == 0 &&
+            snprintf(list->paths[list->count], NODE_PATH_MAX, "/dev/%s", entry->d_name) <
+                NODE_PATH_MAX)
+            list->count++;
+    closedir(folder);
+    qsort(list->paths, list->count, NODE_PATH_MAX, compare_paths);
+}
+
 static bool explain_missing(const char *path, const struct node_kind *kind, struct fault *fault)
 {
-    char pattern[32];
+    struct node_list nodes;
     char others[120] = "";
-    glob_t found;
+    size_t used = 0;
 
-    snprintf(pattern, sizeof(pattern), "/dev/%s*", kind->prefix);
-    if (glob(pattern, 0, NULL, &found) == 0) {
-        size_t used = 0;
-
-        for (size_t i = 0; i < found.gl_pathc && used < sizeof(others); i++)
-            used += (size_t)snprintf(others + used, sizeof(others) - used, "%s %s",
-                                     i ? "," : ". This system has", found.gl_pathv[i]);
-    }
-    globfree(&found);
+    node_list(kind, &nodes);
+    for (size_t i = 0; i < nodes.count && used < sizeof(others); i++)
+        used += (size_t)snprintf(others + used, sizeof(others) - used, "%s %s",
+                                 i ? "," : ". This system has", nodes.paths[i]);
     return fault_set(fault, FAULT_NOT_FOUND, "%s does not exist: is %s enabled? %s%s", path,
                      kind->name, kind->enable, others);
 }

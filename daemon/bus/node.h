@@ -3,14 +3,26 @@
 #define DAEMON_BUS_NODE_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #include "proto/fault.h"
+
+#define NODE_LIST_MAX 64
+#define NODE_PATH_MAX 32
 
 struct node_kind {
     const char *name;   /* "I2C" */
     const char *prefix; /* of the nodes' names in /dev */
     const char *enable; /* how a user makes such nodes appear */
 };
+
+struct node_list {
+    size_t count;
+    char paths[NODE_LIST_MAX][NODE_PATH_MAX];
+};
+
+/* The nodes of this kind that exist, in order. */
+void node_list(const struct node_kind *kind, struct node_list *list);
 
 /* Returns a descriptor, or -1 with a fault that says what to do. */
 int node_open(const char *path, const struct node_kind *kind, struct fault *fault);

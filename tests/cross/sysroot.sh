@@ -1,0 +1,86 @@
+#!/bin/bash
+# Unpacks Debian packages of any architecture or release into a cached folder, and prints its path.
+# apt gets a state folder of its own, so nothing on this system changes and root is not needed.
+#
+#     sysroot.sh [--suite NAME] [--alone] ARCHITECTURE PACKAGE...
+#
+# --alone leaves out what the packages depend on. A package may be an apt pattern.
+set -euo pipefail
+
+# shellcheck source=/dev/null
+codename=$(. /etc/os-release && echo "$VERSION_CODENAME")
+cache=${OLEDD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/oledd}
+key=$(sha256sum <<<"$codename $*" | cut -c 1-12)
+
+suite=$codename
+fetch=(install --download-only --yes --no-install-recommends)
+while :; do
+    case $1 in
+    --suite) suite=$2 && shift 2 ;;
+    --alone) fetch=(download) && shift ;;
+    *) break ;;
+    esac
+done
+architecture=$1
+shift
+root=$cache/$suite-$architecture-$key
+state=$cache/apt/$suite-$architecture
+
+# The mirror from which this system gets its own release.
+find_mirror() {
+    # shellcheck disable=SC2016 # apt expands these
+    apt-get indextargets --no-release-info --format '$(REPO_URI)' \
+        "Release: $codename" "Component: main" "Created-By: Packages" | sed -n 1p | grep .
+}
+
+private_apt() {
+    apt-get -qq -o Dir::State="$state" -o Dir::State::status="$state/status" \
+        -o Dir::Cache="$state" -o Dir::Cache::archives="$debs" \
+        -o Dir::Etc::sourcelist="$state/sources.list" -o Dir::Etc::sourceparts="$state/empty" \
+        -o Dir::Etc::preferences="$state/none" -o Dir::Etc::preferencesparts="$state/empty" \
+        -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" \
+        -o APT::Sandbox::User="$(id -un)" -o Debug::NoLocking=true -o Acquire::Retries=3 \
+        "$@" >&2 </dev/null
+}
+
+download() {
+    local mirror keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+
+    mirror=$(find_mirror) || { echo "$0: apt has no source for $codename main" >&2 && exit 1; }
+    mkdir -p "$state/lists/partial" "$state/empty" "$debs/partial"
+    touch "$state/status"
+    echo "deb [signed-by=$keyring] $mirror $suite main" >"$state/sources.list"
+    private_apt update
+    (cd "$debs" && private_apt "${fetch[@]}" "$@")
+}
+
+unpack() {
+    local tree=$1 folder deb link
+
+    for folder in bin sbin lib; do
+        mkdir -p "$tree/usr/$folder"
+        ln -s "usr/$folder" "$tree/$folder"
+    done
+    for deb in "$debs"/*.deb; do
+        dpkg-deb --fsys-tarfile "$deb" | tar -x -C "$tree" --keep-directory-symlink \
+            --exclude './usr/share/doc' --exclude './usr/share/man' --exclude './usr/share/locale'
+    done
+    # An absolute link would lead the linker to this system's library.
+    find "$tree" -type l -lname '/*' -name '*.so*' | while read -r link; do
+        ln -sfrn "$tree$(readlink "$link")" "$link"
+    done
+}
+
+mkdir -p "$state"
+exec 9>"$state/lock"
+flock 9
+if [ ! -d "$root" ]; then
+    echo "Fetching $suite/$architecture: $*" >&2
+    work=$(mktemp -d "$root.XXXXXX")
+    trap 'rm -rf "$work"' EXIT
+    debs=$work/debs
+    download "$@"
+    unpack "$work/root"
+    mv "$work/root" "$root"
+fi
+echo "$root"
