@@ -41,6 +41,7 @@ struct sim_report {
     uint64_t torn_scans;       /* one run of RAM bytes reached the glass in different scans */
     uint64_t hazards;          /* dangerous opcodes */
     uint64_t unknown_commands; /* opcodes that this chip lacks */
+    uint64_t scroll_conflicts; /* RAM writes and setups during a scroll; content scrolls too soon */
 };
 
 /* One row time, as it starts. */
@@ -49,7 +50,7 @@ struct sim_row {
     int64_t duration_ns;
     unsigned count;        /* the row counter */
     unsigned y;            /* the row of the glass */
-    double drive;          /* light of a fully lit pixel, 0 to 1 */
+    double drive;          /* light of a fully lit pixel: 0 to 1, more with a raised pump */
     const uint8_t *pixels; /* left to right, in 255ths of `drive` */
 };
 
@@ -59,6 +60,9 @@ enum sim_shutter {
 };
 
 struct sim;
+
+/* The index-th name of a panel, or NULL past the last. */
+const char *sim_panel_name(size_t index);
 
 /* The chip is as after power-on. Returns NULL with a fault for an unknown panel. */
 struct sim *sim_create(const struct sim_config *config, struct fault *fault);

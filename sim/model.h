@@ -1,0 +1,214 @@
+/* The simulator's state, shared by the files of this folder and by nobody else. */
+#ifndef SIM_MODEL_H
+#define SIM_MODEL_H
+
+#include "sim/panels.h"
+#include "sim/sim.h"
+
+#define SIM_MAX_ROWS 128
+#define SIM_MAX_WIDTH 128
+#define SIM_MAX_COLUMNS 132
+#define SIM_MAX_ARGUMENTS 15
+#define SIM_GRAY_LEVELS 16
+#define SIM_PAGE_ROWS 8
+#define SIM_PARKED_MUX 1 /* the largest mux value that counts as a park */
+#define SIM_NO_GLASS (-1)
+#define SIM_TRACKED_WRITES 128
+
+/* Registers by what they do: the chips keep the same thing under different opcodes. */
+enum sim_setting {
+    SET_UNUSED, /* whatever is stored but has no effect on the light */
+    SET_ADDRESSING,
+    SET_ALL_ON,
+    SET_CLOCK,
+    SET_COM_PINS,
+    SET_COM_REMAP,
+    SET_CONTRAST,
+    SET_DISPLAY_MODE,
+    SET_DISPLAY_ON,
+    SET_FADE,
+    SET_FILL_ENABLE,
+    SET_INVERSE,
+    SET_IREF,
+    SET_LOCK,
+    SET_MUX,
+    SET_OFFSET,
+    SET_PANEL_POWER,
+    SET_PHASES,
+    SET_PUMP,
+    SET_PUMP_VOLTAGE,
+    SET_REMAP,
+    SET_ROW_PAIRS,
+    SET_START_LINE,
+    SET_ZOOM,
+    SET_COUNT,
+};
+
+/* The bits of the SSD1327's A0h (section 9.1.5). The other chips' A0h/A1h have only the first. */
+enum sim_remap {
+    REMAP_COLUMNS = 1 << 0,
+    REMAP_NIBBLES = 1 << 1,
+    REMAP_VERTICAL = 1 << 2,
+    REMAP_COM = 1 << 4,
+    REMAP_SPLIT = 1 << 6,
+};
+
+/* Both ends are included. */
+struct sim_span {
+    unsigned first, last;
+};
+
+/* A whole command, or as much of one as has arrived. */
+struct sim_command {
+    uint8_t opcode;
+    uint8_t count;
+    uint8_t args[SIM_MAX_ARGUMENTS];
+};
+
+/* One step of a horizontal scroll, in the chip's own addresses. */
+struct sim_shift {
+    struct sim_span lines, columns;
+    int direction; /* 1 toward higher addresses, -1 toward lower, 0 for none */
+    bool clears;   /* the column that is vacated goes dark */
+};
+
+/* All that a reset clears. */
+struct sim_registers {
+    uint8_t setting[SET_COUNT];
+    uint8_t written[256]; /* by opcode, for sim_register() */
+    uint8_t pulse[SIM_GRAY_LEVELS];
+    unsigned area_top, area_rows;
+
+    const struct sim_opcode *awaited; /* the command that still lacks arguments, or NULL */
+    struct sim_command command;
+
+    struct sim_span columns, lines;
+    unsigned column, line, saved_column;
+
+    struct {
+        struct sim_shift shift;
+        unsigned interval, rise; /* frames in a step, and rows that a step moves up */
+        unsigned frames, risen;
+        bool active;
+    } scroll;
+    struct sim_shift content_scroll; /* waits for the end of the frame */
+    uint64_t fade_frames;
+};
+
+/* What a row took as it started. */
+struct sim_latch {
+    int64_t start_ns, end_ns;
+    int y;
+    double drive;
+    unsigned full; /* the width of a fully lit pixel's pulse; never 0 */
+    uint8_t pulse[SIM_MAX_WIDTH];
+};
+
+struct sim_scan {
+    unsigned count;
+    int64_t row_ns; /* of the rows that start from now on */
+    struct sim_latch latch;
+    bool restarting; /* SIM_MUX_RESTARTS: the next row is row 0 */
+    bool launched;   /* the last launch has neither been closed nor counted as lost */
+    int strip_y[SIM_PARKED_MUX + 1];
+    bool strip_rests;
+    int64_t strip_since_ns;
+};
+
+/* A data message whose changes have not all been shown yet. */
+struct sim_write {
+    uint64_t rows[SIM_MAX_ROWS / 64];
+    uint64_t scan; /* in which the first of them was shown */
+    bool shown, torn;
+};
+
+struct sim_tearing {
+    struct sim_write arriving;
+    struct sim_write waiting[SIM_TRACKED_WRITES];
+    size_t count;
+    uint64_t rows[SIM_MAX_ROWS / 64]; /* covers those of all the writes above */
+};
+
+struct sim_exposure {
+    int64_t start_ns, end_ns;
+    enum sim_shutter shutter;
+    double pixel[SIM_MAX_PIXELS];
+    double row[SIM_MAX_ROWS]; /* what a fully lit pixel would have got */
+};
+
+struct sim {
+    const struct sim_panel *panel;
+    const struct sim_chip *chip;
+    const struct sim_opcode *opcodes[256];
+    double oscillator, contrast_floor;
+    unsigned quirks;
+    uint32_t random;
+    bool burnt_out;
+    int64_t now_ns;
+
+    /*
+     * A line is a page of eight rows, bit 0 on top, or on the SSD1327 one row of gray levels.
+     * Columns run from left to right on the upright glass: the remap is applied on the way in.
+     */
+    uint8_t ram[SIM_MAX_ROWS][SIM_MAX_COLUMNS];
+    struct sim_registers reg;
+    struct sim_scan scan;
+    struct sim_tearing tearing;
+    struct sim_exposure exposure;
+    struct sim_report report;
+
+    void (*watch)(void *context, const struct sim_row *row);
+    void *watch_context;
+};
+
+/* What a command does beyond storing its value, which has been done by then. */
+typedef void sim_action(struct sim *sim, const struct sim_command *command);
+
+/* opcodes.c */
+void sim_opcodes_index(struct sim *sim);
+void sim_opcodes_reset(struct sim *sim);
+void sim_opcodes_take(struct sim *sim, uint8_t byte);
+bool sim_is_locked(const struct sim *sim);
+
+/* ram.c */
+sim_action sim_ram_low_column, sim_ram_high_column, sim_ram_page, sim_ram_columns, sim_ram_lines;
+sim_action sim_ram_save_column, sim_ram_restore_column, sim_ram_fill;
+void sim_ram_reset(struct sim *sim);
+void sim_ram_scramble(struct sim *sim);
+void sim_ram_write(struct sim *sim, uint8_t byte);
+void sim_ram_shift(struct sim *sim, const struct sim_shift *shift, uint64_t steps);
+
+/* motion.c */
+sim_action sim_motion_horizontal, sim_motion_diagonal, sim_motion_content, sim_motion_switch;
+sim_action sim_motion_area;
+void sim_motion_pass(struct sim *sim, uint64_t frames);
+double sim_motion_fade(const struct sim *sim);
+
+/* row.c */
+sim_action sim_row_gray_table, sim_row_linear_table, sim_row_retime;
+bool sim_is_on(const struct sim *sim);
+bool sim_is_zoomed(const struct sim *sim);
+unsigned sim_mux(const struct sim *sim);
+int sim_row_glass(const struct sim *sim, unsigned count);
+struct sim_span sim_row_source(const struct sim *sim, unsigned count);
+void sim_row_latch(const struct sim *sim, unsigned count, struct sim_latch *latch);
+bool sim_row_is_lit(const struct sim *sim, unsigned count);
+
+/* scan.c */
+void sim_scan_start(struct sim *sim);
+void sim_scan_mux_written(struct sim *sim, unsigned before);
+void sim_scan_run(struct sim *sim);
+
+/* tearing.c */
+void sim_tearing_change(struct sim *sim, unsigned first_row, uint8_t rows);
+void sim_tearing_end_message(struct sim *sim);
+void sim_tearing_show(struct sim *sim, unsigned row);
+bool sim_tearing_is_pending(const struct sim *sim);
+void sim_tearing_forget(struct sim *sim);
+
+/* exposure.c */
+void sim_exposure_open(struct sim *sim, int64_t start_ns, int64_t end_ns, enum sim_shutter shutter);
+bool sim_exposure_sees(const struct sim *sim, int64_t start_ns, int64_t end_ns);
+void sim_exposure_add(struct sim *sim, const struct sim_latch *latch);
+
+#endif

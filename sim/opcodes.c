@@ -1,0 +1,217 @@
+/*
+ * The command decoder. Its table is taken from the datasheets and is deliberately not the one
+ * that the driver uses: a mistake in either shows as a wrong picture.
+ */
+#include <string.h>
+
+#include "proto/util.h"
+#include "sim/model.h"
+
+#define LOCK_BIT 0x04
+#define PANEL_POWER_ON 0x0f
+
+#define SSD130X (SIM_SSD1306 | SIM_SSD1315 | SIM_SSD1309)
+#define PAGED (SSD130X | SIM_SH1106)
+#define PUMPED (SIM_SSD1306 | SIM_SSD1315)
+#define EVERY (PAGED | SIM_SSD1327)
+
+struct sim_opcode {
+    uint8_t opcode;
+    uint8_t value_bits; /* bits of the opcode that carry a value */
+    uint8_t arguments;
+    unsigned chips;
+    enum sim_setting setting; /* takes the first argument or, if there is none, the opcode */
+    uint8_t reset;
+    sim_action *action;
+};
+
+static void report_hazard(struct sim *sim, const struct sim_command *command)
+{
+    (void)command;
+    sim->report.hazards++;
+}
+
+static void burn_out(struct sim *sim, const struct sim_command *command)
+{
+    report_hazard(sim, command);
+    sim->burnt_out = true;
+}
+
+static const struct sim_opcode opcodes[] = {
+    /* Addressing. */
+    {0x00, 0x0f, 0, PAGED, SET_UNUSED, 0x00, sim_ram_low_column},
+    {0x10, 0x0f, 0, PAGED, SET_UNUSED, 0x10, sim_ram_high_column},
+    {0xb0, 0x07, 0, PAGED, SET_UNUSED, 0xb0, sim_ram_page},
+    {0x20, 0, 1, SSD130X, SET_ADDRESSING, 0x02, NULL},
+    {0x21, 0, 2, SSD130X, SET_UNUSED, 0x00, sim_ram_columns},
+    {0x22, 0, 2, SSD130X, SET_UNUSED, 0x00, sim_ram_lines},
+    {0x15, 0, 2, SIM_SSD1327, SET_UNUSED, 0x00, sim_ram_columns},
+    {0x75, 0, 2, SIM_SSD1327, SET_UNUSED, 0x00, sim_ram_lines},
+    {0xe0, 0, 0, SIM_SH1106, SET_UNUSED, 0x00, sim_ram_save_column},
+    {0xee, 0, 0, SIM_SH1106, SET_UNUSED, 0x00, sim_ram_restore_column},
+
+    /* Geometry. */
+    {0x40, 0x3f, 0, PAGED, SET_START_LINE, 0x40, NULL},
+    {0xa0, 0x01, 0, PAGED, SET_REMAP, 0xa0, NULL},
+    {0xa8, 0, 1, PAGED, SET_MUX, 0x3f, NULL},
+    {0xc0, 0x08, 0, SSD130X, SET_COM_REMAP, 0xc0, NULL},
+    {0xc0, 0x0f, 0, SIM_SH1106, SET_COM_REMAP, 0xc0, NULL},
+    {0xd3, 0, 1, PAGED, SET_OFFSET, 0x00, NULL},
+    {0xd6, 0, 1, PUMPED, SET_ZOOM, 0x00, NULL},
+    {0xda, 0, 1, PAGED, SET_COM_PINS, 0x12, NULL},
+    {0xa0, 0, 1, SIM_SSD1327, SET_REMAP, 0x00, NULL},
+    {0xa1, 0, 1, SIM_SSD1327, SET_START_LINE, 0x00, NULL},
+    {0xa2, 0, 1, SIM_SSD1327, SET_OFFSET, 0x00, NULL},
+    {0xa8, 0, 1, SIM_SSD1327, SET_MUX, 0x7f, NULL},
+
+    /* Light. */
+    {0x23, 0, 1, PUMPED, SET_FADE, 0x00, NULL},
+    {0x81, 0, 1, SSD130X | SIM_SSD1327, SET_CONTRAST, 0x7f, NULL},
+    {0x81, 0, 1, SIM_SH1106, SET_CONTRAST, 0x80, NULL},
+    {0xa4, 0x01, 0, PAGED, SET_ALL_ON, 0xa4, NULL},
+    {0xa6, 0x01, 0, PAGED, SET_INVERSE, 0xa6, NULL},
+    {0xa4, 0x03, 0, SIM_SSD1327, SET_DISPLAY_MODE, 0xa4, NULL},
+    {0xb8, 0, 15, SIM_SSD1327, SET_UNUSED, 0x00, sim_row_gray_table},
+    {0xb9, 0, 0, SIM_SSD1327, SET_UNUSED, 0x00, sim_row_linear_table},
+
+    /* Power. */
+    {0xae, 0x01, 0, EVERY, SET_DISPLAY_ON, 0xae, NULL},
+    {0x8d, 0, 1, PUMPED, SET_PUMP, 0x10, NULL},
+    {0xad, 0, 1, PUMPED, SET_IREF, 0x00, NULL},
+    {0xad, 0, 1, SIM_SH1106, SET_PUMP, 0x8b, NULL},
+    {0x30, 0x03, 0, SIM_SH1106, SET_PUMP_VOLTAGE, 0x32, NULL},
+    {0xdb, 0, 1, PUMPED, SET_UNUSED, 0x20, NULL}, /* VCOMH */
+    {0xdb, 0, 1, SIM_SSD1309, SET_UNUSED, 0x34, NULL},
+    {0xdb, 0, 1, SIM_SH1106, SET_UNUSED, 0x35, NULL},
+    {0xbe, 0, 1, SIM_SSD1327, SET_UNUSED, 0x05, NULL},
+    {0xab, 0, 1, SIM_SSD1327, SET_UNUSED, 0x01, NULL}, /* VDD regulator */
+    {0xbc, 0, 1, SIM_SSD1327, SET_UNUSED, 0x05, NULL}, /* precharge voltage */
+    {0xd5, 0, 1, SIM_SSD1327, SET_UNUSED, 0x60, NULL}, /* second precharge, VSL */
+
+    /* Timing. */
+    {0xd5, 0, 1, PUMPED, SET_CLOCK, 0x80, sim_row_retime},
+    {0xd5, 0, 1, SIM_SSD1309, SET_CLOCK, 0x70, sim_row_retime},
+    {0xd5, 0, 1, SIM_SH1106, SET_CLOCK, 0x50, sim_row_retime},
+    {0xb3, 0, 1, SIM_SSD1327, SET_CLOCK, 0x00, sim_row_retime},
+    {0xd9, 0, 1, PAGED, SET_PHASES, 0x22, sim_row_retime},
+    {0xb1, 0, 1, SIM_SSD1327, SET_PHASES, 0x74, sim_row_retime},
+    {0xb6, 0, 1, SIM_SSD1327, SET_UNUSED, 0x04, NULL}, /* second precharge period */
+
+    /* Scrolling. The SSD1306's datasheet lacks 2Ch/2Dh; the chip has them. */
+    {0x26, 0x01, 6, PUMPED, SET_UNUSED, 0x00, sim_motion_horizontal},
+    {0x26, 0x01, 7, SIM_SSD1309 | SIM_SSD1327, SET_UNUSED, 0x00, sim_motion_horizontal},
+    {0x29, 0, 5, SIM_SSD1306, SET_UNUSED, 0x00, sim_motion_diagonal},
+    {0x2a, 0, 5, SIM_SSD1306, SET_UNUSED, 0x00, sim_motion_diagonal},
+    {0x29, 0, 7, SIM_SSD1315 | SIM_SSD1309, SET_UNUSED, 0x00, sim_motion_diagonal},
+    {0x2a, 0, 7, SIM_SSD1315 | SIM_SSD1309, SET_UNUSED, 0x00, sim_motion_diagonal},
+    {0x2c, 0x01, 6, PUMPED, SET_UNUSED, 0x00, sim_motion_content},
+    {0x2c, 0x01, 7, SIM_SSD1309, SET_UNUSED, 0x00, sim_motion_content},
+    {0x2e, 0x01, 0, SSD130X | SIM_SSD1327, SET_UNUSED, 0x2e, sim_motion_switch},
+    {0xa3, 0, 2, SSD130X, SET_UNUSED, 0x00, sim_motion_area},
+
+    /* The lock, GPIO and NOPs. */
+    {0xfd, 0, 1, SIM_SSD1306 | SIM_SSD1309 | SIM_SSD1327, SET_LOCK, 0x12, NULL},
+    {0xdc, 0, 1, SIM_SSD1309, SET_UNUSED, 0x02, NULL},
+    {0xb5, 0, 1, SIM_SSD1327, SET_UNUSED, 0x02, NULL},
+    {0xe3, 0, 0, PAGED, SET_UNUSED, 0x00, NULL},
+    {0x84, 0x01, 0, SIM_SSD1327, SET_UNUSED, 0x00, NULL},
+    {0x86, 0, 0, SIM_SSD1327, SET_UNUSED, 0x00, NULL},
+    {0xb2, 0, 0, SIM_SSD1327, SET_UNUSED, 0x00, NULL},
+    {0xbb, 0, 0, SIM_SSD1327, SET_UNUSED, 0x00, NULL},
+
+    /* In no datasheet: from GoergPflug's survey of two SSD1306 panels. */
+    {0x24, 0, 6, SIM_SSD1306, SET_UNUSED, 0x00, sim_ram_fill},
+    {0x9a, 0, 1, SIM_SSD1306, SET_ROW_PAIRS, 0x00, NULL},
+    {0xa9, 0, 1, SIM_SSD1306, SET_PANEL_POWER, PANEL_POWER_ON, NULL},
+    {0xd0, 0, 1, SIM_SSD1306, SET_UNUSED, 0x00, NULL},
+    {0xd1, 0, 1, SIM_SSD1306, SET_UNUSED, 0x00, NULL},
+    {0xd2, 0, 1, SIM_SSD1306, SET_FILL_ENABLE, 0x00, NULL},
+    {0xd4, 0, 1, SIM_SSD1306, SET_UNUSED, 0x00, NULL},
+    {0xd8, 0, 1, SIM_SSD1306, SET_UNUSED, 0x00, NULL},
+    {0x9f, 0, 1, SSD130X, SET_UNUSED, 0x00, burn_out},
+    {0xaa, 0x01, 0, SSD130X, SET_UNUSED, 0x00, report_hazard},
+    {0xdd, 0, 1, SSD130X, SET_UNUSED, 0x00, report_hazard},
+    {0xf2, 0, 1, SSD130X, SET_UNUSED, 0x00, report_hazard},
+};
+
+static bool chip_has(const struct sim *sim, const struct sim_opcode *entry)
+{
+    if (entry->setting == SET_ROW_PAIRS && (sim->quirks & SIM_NO_9A))
+        return false;
+    return entry->chips & sim->chip->model;
+}
+
+void sim_opcodes_index(struct sim *sim)
+{
+    for (const struct sim_opcode *entry = opcodes; entry < opcodes + ARRAY_SIZE(opcodes); entry++)
+        for (unsigned bits = 0; bits <= entry->value_bits && chip_has(sim, entry); bits++)
+            sim->opcodes[entry->opcode | (bits & entry->value_bits)] = entry;
+}
+
+static void store(struct sim *sim, const struct sim_opcode *entry, uint8_t value)
+{
+    sim->reg.setting[entry->setting] = value;
+    sim->reg.written[entry->opcode] = value;
+}
+
+void sim_opcodes_reset(struct sim *sim)
+{
+    memset(&sim->reg, 0, sizeof(sim->reg));
+    sim->reg.setting[SET_PANEL_POWER] = PANEL_POWER_ON; /* also on the chips without A9h */
+    sim->reg.area_rows = sim->chip->rows;
+    for (size_t i = 0; i < ARRAY_SIZE(opcodes); i++)
+        if (chip_has(sim, &opcodes[i]))
+            store(sim, &opcodes[i], opcodes[i].reset);
+    sim_ram_reset(sim);
+    sim_row_linear_table(sim, NULL);
+}
+
+bool sim_is_locked(const struct sim *sim)
+{
+    return sim->reg.setting[SET_LOCK] & LOCK_BIT;
+}
+
+static void execute(struct sim *sim, const struct sim_opcode *entry,
+                    const struct sim_command *command)
+{
+    const uint8_t value = command->count ? command->args[0] : command->opcode;
+    const uint8_t before = sim->reg.setting[entry->setting];
+
+    store(sim, entry, value);
+    if (entry->action)
+        entry->action(sim, command);
+    else if (entry->setting == SET_MUX)
+        sim_scan_mux_written(sim, before % sim->chip->rows);
+    else if (entry->setting == SET_DISPLAY_ON && value != before && sim_is_on(sim))
+        sim_scan_start(sim);
+    else if (entry->setting == SET_FADE && value != before)
+        sim->reg.fade_frames = 0;
+}
+
+void sim_opcodes_take(struct sim *sim, uint8_t byte)
+{
+    struct sim_command *command = &sim->reg.command;
+    const struct sim_opcode *entry = sim->reg.awaited;
+
+    if (entry) {
+        command->args[command->count++] = byte;
+    } else {
+        entry = sim->opcodes[byte];
+        if (sim_is_locked(sim) && !(entry && entry->setting == SET_LOCK))
+            return;
+        if (!entry) {
+            sim->report.unknown_commands++;
+            return;
+        }
+        command->opcode = byte;
+        command->count = 0;
+    }
+    sim->reg.awaited = command->count < entry->arguments ? entry : NULL;
+    if (!sim->reg.awaited)
+        execute(sim, entry, command);
+}
+
+uint8_t sim_register(const struct sim *sim, uint8_t opcode)
+{
+    return sim->opcodes[opcode] ? sim->reg.written[sim->opcodes[opcode]->opcode] : 0;
+}

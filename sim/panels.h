@@ -1,0 +1,41 @@
+/* The controllers' constants, and how each kind of glass is wired to its controller. */
+#ifndef SIM_PANELS_H
+#define SIM_PANELS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum sim_model {
+    SIM_SSD1306 = 1 << 0,
+    SIM_SSD1315 = 1 << 1,
+    SIM_SSD1309 = 1 << 2,
+    SIM_SH1106 = 1 << 3,
+    SIM_SSD1327 = 1 << 4,
+};
+
+struct sim_chip {
+    enum sim_model model;
+    unsigned rows, columns; /* of RAM, in pixels */
+    bool gray;              /* four bits a pixel and no pages */
+    double oscillator_hz;   /* typical, at oscillator_setting */
+    int oscillator_setting;
+    double oscillator_step; /* what one more adds, as a part of oscillator_hz */
+    unsigned row_clocks;    /* besides the two phases and the SSD1327's longest pulse */
+    uint16_t scroll_frames[8];
+    uint8_t status; /* the bits of the status byte that never change */
+};
+
+struct sim_panel {
+    const char *name;
+    const struct sim_chip *chip;
+    unsigned width, height;
+    unsigned first_column; /* of RAM, upright */
+    unsigned first_com;    /* the COM line of the bottom row */
+    bool alternate;        /* neighbouring rows go to opposite sides of the chip */
+    bool needs_iref;       /* the module has no resistor for the reference current */
+};
+
+/* NULL for an unknown name. */
+const struct sim_panel *sim_panel_find(const char *name);
+
+#endif

@@ -1,0 +1,202 @@
+/* Display RAM: its address pointer, and the commands that change it. */
+#include <string.h>
+
+#include "proto/util.h"
+#include "sim/model.h"
+
+#define NIBBLE 0x0fU
+#define FILL_ENABLE_BIT 0x04
+
+/* The argument of 20h (SSD1306 section 10.1.3). The invalid fourth value acts as page mode. */
+enum addressing {
+    ADDRESSING_HORIZONTAL,
+    ADDRESSING_VERTICAL,
+    ADDRESSING_PAGE,
+    ADDRESSING_MASK,
+};
+
+static unsigned line_count(const struct sim *sim)
+{
+    return sim->chip->gray ? sim->chip->rows : sim->chip->rows / SIM_PAGE_ROWS;
+}
+
+static unsigned address_count(const struct sim *sim)
+{
+    return sim->chip->gray ? sim->chip->columns / 2 : sim->chip->columns;
+}
+
+/* The usual module is upright with the remap on, so the reset state is the mirrored one. */
+static bool is_mirrored(const struct sim *sim)
+{
+    return !(sim->reg.setting[SET_REMAP] & REMAP_COLUMNS);
+}
+
+static unsigned upright_column(const struct sim *sim, unsigned column)
+{
+    return is_mirrored(sim) ? sim->chip->columns - 1 - column : column;
+}
+
+void sim_ram_reset(struct sim *sim)
+{
+    sim->reg.columns = (struct sim_span){0, address_count(sim) - 1};
+    sim->reg.lines = (struct sim_span){0, line_count(sim) - 1};
+}
+
+void sim_ram_scramble(struct sim *sim)
+{
+    for (unsigned line = 0; line < line_count(sim); line++) {
+        for (unsigned column = 0; column < sim->chip->columns; column++) {
+            /* A linear congruential generator, since any seed must do, 0 included. */
+            sim->random = sim->random * 1664525U + 1013904223U;
+            sim->ram[line][column] = (uint8_t)(sim->random >> (sim->chip->gray ? 28 : 24));
+        }
+    }
+}
+
+void sim_ram_low_column(struct sim *sim, const struct sim_command *command)
+{
+    sim->reg.column = (sim->reg.column & ~NIBBLE) | (command->opcode & NIBBLE);
+}
+
+void sim_ram_high_column(struct sim *sim, const struct sim_command *command)
+{
+    sim->reg.column = (command->opcode & NIBBLE) << 4 | (sim->reg.column & NIBBLE);
+    if (sim->chip->model != SIM_SH1106)
+        sim->reg.column %= address_count(sim);
+}
+
+void sim_ram_page(struct sim *sim, const struct sim_command *command)
+{
+    sim->reg.line = command->opcode % line_count(sim);
+}
+
+static struct sim_span span_within(uint8_t first, uint8_t last, unsigned count)
+{
+    return (struct sim_span){first % count, last % count};
+}
+
+void sim_ram_columns(struct sim *sim, const struct sim_command *command)
+{
+    sim->reg.columns = span_within(command->args[0], command->args[1], address_count(sim));
+    sim->reg.column = sim->reg.columns.first;
+}
+
+void sim_ram_lines(struct sim *sim, const struct sim_command *command)
+{
+    sim->reg.lines = span_within(command->args[0], command->args[1], line_count(sim));
+    sim->reg.line = sim->reg.lines.first;
+}
+
+void sim_ram_save_column(struct sim *sim, const struct sim_command *command)
+{
+    (void)command;
+    sim->reg.saved_column = sim->reg.column;
+}
+
+void sim_ram_restore_column(struct sim *sim, const struct sim_command *command)
+{
+    (void)command;
+    sim->reg.column = sim->reg.saved_column;
+}
+
+static void store(struct sim *sim, unsigned column, uint8_t value)
+{
+    const unsigned line = sim->reg.line;
+    const uint8_t changed = sim->ram[line][column] ^ value;
+
+    sim->ram[line][column] = value;
+    if (!changed || column - sim->panel->first_column >= sim->panel->width)
+        return;
+    if (sim->chip->gray)
+        sim_tearing_change(sim, line, 1);
+    else
+        sim_tearing_change(sim, line * SIM_PAGE_ROWS, changed);
+}
+
+/* SSD1327 tables 7-6 to 7-8: the low nibble drives the even segment, on the right when upright. */
+static void store_pixel_pair(struct sim *sim, uint8_t byte)
+{
+    const unsigned left = upright_column(sim, 2 * sim->reg.column) & ~1U;
+    const unsigned swapped = sim->reg.setting[SET_REMAP] & REMAP_NIBBLES ? 1 : 0;
+
+    store(sim, left + swapped, byte >> 4);
+    store(sim, left + 1 - swapped, byte & NIBBLE);
+}
+
+/* Returns whether the pointer went back to the start of its window. */
+static bool pointer_step(unsigned *pointer, struct sim_span window, unsigned count)
+{
+    const bool wraps = *pointer == window.last;
+
+    *pointer = wraps ? window.first : (*pointer + 1) % count;
+    return wraps;
+}
+
+static enum addressing addressing(const struct sim *sim)
+{
+    if (!sim->chip->gray)
+        return sim->reg.setting[SET_ADDRESSING] & ADDRESSING_MASK;
+    return sim->reg.setting[SET_REMAP] & REMAP_VERTICAL ? ADDRESSING_VERTICAL
+                                                        : ADDRESSING_HORIZONTAL;
+}
+
+void sim_ram_write(struct sim *sim, uint8_t byte)
+{
+    struct sim_registers *reg = &sim->reg;
+
+    if (reg->column >= address_count(sim))
+        return; /* only the SH1106 gets here: its pointer stops at the end of the page */
+    if (sim->chip->gray)
+        store_pixel_pair(sim, byte);
+    else
+        store(sim, upright_column(sim, reg->column), byte);
+
+    if (sim->chip->model == SIM_SH1106) {
+        reg->column++;
+    } else if (addressing(sim) == ADDRESSING_VERTICAL) {
+        if (pointer_step(&reg->line, reg->lines, line_count(sim)))
+            pointer_step(&reg->column, reg->columns, address_count(sim));
+    } else if (pointer_step(&reg->column, reg->columns, address_count(sim)) &&
+               addressing(sim) == ADDRESSING_HORIZONTAL) {
+        pointer_step(&reg->line, reg->lines, line_count(sim));
+    }
+}
+
+/* 24h 00 page pattern page x0 x1 */
+void sim_ram_fill(struct sim *sim, const struct sim_command *command)
+{
+    const uint8_t *args = command->args;
+    const struct sim_span pages = span_within(args[1], args[3], line_count(sim));
+    const struct sim_span columns = span_within(args[4], args[5], address_count(sim));
+
+    if (!(sim->reg.setting[SET_FILL_ENABLE] & FILL_ENABLE_BIT))
+        return;
+    for (unsigned page = pages.first; page <= pages.last; page++)
+        for (unsigned column = columns.first; column <= columns.last; column++)
+            sim->ram[page][upright_column(sim, column)] = args[2];
+}
+
+void sim_ram_shift(struct sim *sim, const struct sim_shift *shift, uint64_t steps)
+{
+    const struct sim_span columns = shift->columns;
+
+    if (!shift->direction || !steps || columns.first > columns.last)
+        return;
+
+    const unsigned width = columns.last - columns.first + 1;
+    const unsigned left = upright_column(sim, is_mirrored(sim) ? columns.last : columns.first);
+    const bool rightward = (shift->direction > 0) != is_mirrored(sim);
+    const unsigned distance = (unsigned)(steps % width);
+    const unsigned split = rightward ? width - distance : distance;
+
+    for (unsigned line = shift->lines.first; line <= shift->lines.last; line++) {
+        uint8_t *cells = &sim->ram[line][left];
+        uint8_t before[SIM_MAX_COLUMNS];
+
+        memcpy(before, cells, width);
+        memcpy(cells, before + split, width - split);
+        memcpy(cells + width - split, before, split);
+        if (shift->clears)
+            cells[rightward ? 0 : width - 1] = 0;
+    }
+}
