@@ -1,0 +1,51 @@
+/*
+ * Every picture format. Seeds of binary formats are kept as base64 behind a '=', and are decoded
+ * here; the fuzzer soon has them in binary too, through the custom mutator.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "oledctl/image/image.h"
+#include "proto/base64.h"
+
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
+
+/* Returns the new size. */
+static size_t seed_unwrap(uint8_t *data, size_t size)
+{
+    char *text = size > 0 && data[0] == '=' ? strndup((const char *)data + 1, size - 1) : NULL;
+    struct fault fault;
+    size_t length;
+
+    if (text && base64_decode(text, data, size, &length, &fault))
+        size = length;
+    free(text);
+    return size;
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
+{
+    (void)seed;
+    return LLVMFuzzerMutate(data, seed_unwrap(data, size), max_size);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const struct target target = {.width = 16, .height = 9, .fit = (enum fit)(size % 4)};
+    uint8_t *copy = size > 0 ? malloc(size) : NULL;
+    struct fault fault = {0};
+
+    if (!copy)
+        return 0;
+    memcpy(copy, data, size);
+
+    FILE *stream = fmemopen(copy, seed_unwrap(copy, size), "rb");
+    struct image_frame *frames = image_load(stream, &target, &fault);
+
+    if (!frames && fault.message[0] == '\0')
+        abort();
+    image_free(frames);
+    fclose(stream);
+    free(copy);
+    return 0;
+}
