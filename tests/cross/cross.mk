@@ -1,0 +1,28 @@
+# make cross     builds for armhf and arm64 and runs the unit tests under qemu-user
+# make gpiod2    builds oledd against libgpiod 2 and drives mocked lines with it
+
+.PHONY: cross gpiod2
+
+cross: cross-armhf cross-arm64
+
+cross-%:
+	.ci/install build cross
+	+tests/cross/make.sh $* BUILD=$(BUILD)/$* all unit
+
+GPIOD2_ROOT = $(shell tests/cross/sysroot.sh --suite trixie --alone $$(dpkg --print-architecture) \
+	libgpiod-dev libgpiod3)
+
+gpiod2:
+	.ci/install build test
+	$(MAKE) all $(BUILD)/gpiod2/oledd
+	ln -sf ../oledctl $(BUILD)/gpiod2/oledctl
+	OLEDD_BUILD=$(abspath $(BUILD)/gpiod2) $(PYTHON) -B -m pytest -q -p no:cacheprovider \
+		tests/e2e/test_bus_gpio.py
+
+# One file knows libgpiod. Named first, it keeps the linker from taking its twin in the archive.
+$(BUILD)/gpiod2/oledd: daemon/bus/gpiod_compat.c $(BUILD)/obj/daemon/main.o \
+		$(call archives,daemon sim proto)
+	@mkdir -p $(@D)
+	root=$(GPIOD2_ROOT) && $(COMPILE) -Werror -UGPIOD_MAJOR -DGPIOD_MAJOR=2 \
+		-isystem $$root/usr/include -o $@ $^ $$root/usr/lib/*/libgpiod.a \
+		$(filter-out -lgpiod,$(DAEMON_LIBS))

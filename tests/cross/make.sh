@@ -1,0 +1,21 @@
+#!/bin/bash
+# Runs make for another Debian architecture, with its libraries from a private sysroot and its
+# programs under qemu-user:  make.sh armhf|arm64 BUILD=build/armhf TARGET...
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+architecture=$1
+shift
+case $architecture in
+armhf) triplet=arm-linux-gnueabihf emulator=qemu-arm ;;
+arm64) triplet=aarch64-linux-gnu emulator=qemu-aarch64 ;;
+*) echo "$0: the architecture is armhf or arm64, not \"$architecture\"" >&2 && exit 2 ;;
+esac
+
+mapfile -t libraries < <(.ci/install --list build test | grep -x 'lib.*-dev')
+root=$(tests/cross/sysroot.sh "$architecture" "${libraries[@]}")
+
+export PKG_CONFIG_SYSROOT_DIR=$root
+export PKG_CONFIG_LIBDIR=$root/usr/lib/$triplet/pkgconfig:$root/usr/share/pkgconfig
+exec make --no-print-directory WERROR=1 CC="$triplet-gcc --sysroot=$root" AR="$triplet-ar" \
+    LDFLAGS="-Wl,-rpath-link,$root/usr/lib/$triplet" RUNNER="$emulator -L $root" "$@"

@@ -1,0 +1,54 @@
+#!/bin/bash
+# Uses oledd as installed under PREFIX, with no source tree in reach:  use_installed.sh PREFIX
+set -euo pipefail
+trap 'echo "$0:$LINENO: failed: $BASH_COMMAND" >&2' ERR
+
+prefix=$1
+# systemd-analyze counts in tenths.
+readonly WORST_EXPOSURE=20
+
+[ "$(command -v oledd)" = "$prefix/bin/oledd" ]
+[ -s "$prefix/share/bash-completion/completions/oledctl" ]
+
+echo "The units are valid and well confined"
+for unit in oledd oledd@second; do
+    systemd-analyze verify --recursive-errors=no "$unit.service" "$unit.socket"
+    systemd-analyze security --offline=true --threshold=$WORST_EXPOSURE "$unit.service" | tail -n 1
+done
+getent group oled i2c spi gpio >/dev/null
+
+echo "The manual pages are there"
+man -l "$prefix/share/man/man8/oledd.8"* | grep -e --reset-gpio >/dev/null
+man -l "$prefix/share/man/man1/oledctl.1"* | grep 'oledctl trace render' >/dev/null
+man -l "$prefix/share/man/man3/liboled.3"* | grep pkg-config >/dev/null
+
+echo "The daemon runs as its own user, with the shipped settings"
+install -d -o oledd /run/oledd
+setpriv --reuid oledd --regid oledd --clear-groups oledd --config /etc/oledd/oledd.conf --bus sim &
+daemon=$!
+for _ in $(seq 600); do
+    oledctl status >/dev/null 2>&1 && break
+    sleep 0.1
+done
+
+# Succeeds if the command changes what is on the glass.
+draws() {
+    oledctl clear --wait
+    oledctl snapshot black.png
+    "$@"
+    oledctl snapshot drawn.png
+    ! cmp --silent black.png drawn.png
+}
+draws oledctl text Hello
+
+echo "An example builds with pkg-config, shared and static"
+read -ra flags < <(pkg-config --cflags --libs oled)
+cc -o shared gradient.c "${flags[@]}"
+read -ra flags < <(pkg-config --static --cflags --libs oled)
+cc -o static gradient.c "${flags[@]/#-loled/-l:liboled.a}"
+ldd shared | grep 'liboled\.so\.0 => /' >/dev/null
+draws ./shared
+draws ./static
+
+kill $daemon
+wait $daemon
