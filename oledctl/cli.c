@@ -9,39 +9,37 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "proto/utf8.h"
+
 #define MESSAGE_MAX 1024
+#define DEL 0x7f
+#define C1_LEAD 0xc2
+#define C1_FIRST 0x80
+#define C1_LAST 0x9f
 
-/* The length of the character at `text` if a terminal can safely be given it, else 0. */
-static size_t printable_length(const uint8_t *text)
+/* The C0 and C1 controls and DEL, which a terminal may act on; -1 for any other character. */
+static int control_code(const char *text)
 {
-    /* The second byte's range rules out C1 controls, overlong forms and surrogates. */
-    static const struct {
-        uint8_t last_lead, length, low, high;
-    } forms[] = {
-        {0x1f, 0, 0, 0},       {0x7e, 1, 0, 0},       {0xc1, 0, 0, 0},       {0xc2, 2, 0xa0, 0xbf},
-        {0xdf, 2, 0x80, 0xbf}, {0xe0, 3, 0xa0, 0xbf}, {0xec, 3, 0x80, 0xbf}, {0xed, 3, 0x80, 0x9f},
-        {0xef, 3, 0x80, 0xbf}, {0xf0, 4, 0x90, 0xbf}, {0xf3, 4, 0x80, 0xbf}, {0xf4, 4, 0x80, 0x8f},
-        {0xff, 0, 0, 0},
-    };
-    size_t form = 0;
+    const uint8_t *bytes = (const uint8_t *)text;
 
-    while (text[0] > forms[form].last_lead)
-        form++;
-    for (size_t i = 1; i < forms[form].length; i++)
-        if ((text[i] & 0xc0) != 0x80 || text[1] < forms[form].low || text[1] > forms[form].high)
-            return 0;
-    return forms[form].length;
+    if (bytes[0] < ' ' || bytes[0] == DEL)
+        return bytes[0];
+    return bytes[0] == C1_LEAD && bytes[1] >= C1_FIRST && bytes[1] <= C1_LAST ? bytes[1] : -1;
 }
 
+/* The escapes are JSON's, so JSON keeps its meaning. */
 void cli_print_escaped(FILE *stream, const char *text)
 {
-    while (*text) {
-        const size_t length = printable_length((const uint8_t *)text);
+    for (const char *end = text + strlen(text); text < end;) {
+        const size_t length = utf8_sequence_length(text, (size_t)(end - text));
+        const int control = control_code(text);
 
-        if (length > 0)
-            fwrite(text, 1, length, stream);
-        else
+        if (length == 0)
             fprintf(stream, "\\x%02x", (uint8_t)*text);
+        else if (control >= 0)
+            fprintf(stream, "\\u%04x", (unsigned)control);
+        else
+            fwrite(text, 1, length, stream);
         text += length > 0 ? length : 1;
     }
 }

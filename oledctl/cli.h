@@ -29,8 +29,10 @@ struct subcommand {
     const char *help;    /* usage, options and examples; main() prints it for --help */
     /* argv[0] is the subcommand's name, and getopt_long() is ready to start. */
     enum cli_exit (*run)(struct cli *cli, int argc, char **argv);
+    void (*more_help)(void); /* prints what follows `help`; may be NULL */
 };
 
+extern const struct subcommand subcommand_status, subcommand_text, subcommand_poke, subcommand_run;
 extern const struct subcommand subcommand_show, subcommand_play;
 extern const struct subcommand subcommand_watch, subcommand_snapshot;
 extern const struct subcommand subcommand_regs, subcommand_trace, subcommand_record;
@@ -41,7 +43,7 @@ __attribute__((format(printf, 1, 2))) enum cli_exit cli_fail(const char *format,
 __attribute__((format(printf, 2, 3))) enum cli_exit cli_usage(const struct cli *cli,
                                                               const char *format, ...);
 
-/* The same for something that does not stop the work. */
+/* Prints like cli_fail(), for something that does not stop the work. */
 __attribute__((format(printf, 1, 2))) void cli_warn(const char *format, ...);
 
 /* Writes text from outside, with control characters and broken UTF-8 escaped. */

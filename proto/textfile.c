@@ -54,6 +54,7 @@ struct textfile {
     uint8_t ahead[SIGNATURE_MAX];    /* read from the stream but not yet decoded */
     size_t ahead_count;
     bool after_cr;
+    bool cut; /* the last line was too long, and the rest of it is still to skip */
     size_t number;
     enum flaw flaw; /* the line's first, at flaw_column */
     size_t flaw_column;
@@ -158,7 +159,7 @@ static int32_t character_read(struct textfile *file)
 
 static void line_flag(struct textfile *file, enum flaw flaw)
 {
-    if (file->flaw != FLAW_NONE && flaw != FLAW_LONG)
+    if (file->flaw != FLAW_NONE)
         return;
     file->flaw = flaw;
     file->flaw_column = file->length + 1;
@@ -175,8 +176,9 @@ static void line_append(struct textfile *file, int32_t code)
 
     int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
 
-    if (file->flaw == FLAW_LONG || file->length + (size_t)tail >= file->max_line) {
+    if (file->length + (size_t)tail >= file->max_line) {
         line_flag(file, FLAW_LONG);
+        file->cut = true;
         return;
     }
     file->line[file->length++] = (char)(leads[tail] | code >> 6 * tail);
@@ -187,7 +189,7 @@ static void line_append(struct textfile *file, int32_t code)
 /* Nearly all input is printable ASCII in UTF-8, which needs no decoding. */
 static void line_append_ascii(struct textfile *file)
 {
-    if (file->encoding->unit != 1 || file->ahead_count || file->flaw == FLAW_LONG)
+    if (file->encoding->unit != 1 || file->ahead_count)
         return;
 
     FILE *const stream = file->stream;
@@ -202,7 +204,22 @@ static void line_append_ascii(struct textfile *file)
     file->length = (size_t)(next - file->line);
 }
 
-/* False at the end of the input. */
+static bool ends_line(int32_t code)
+{
+    return code == '\n' || code == '\r' || code == END;
+}
+
+static void line_skip_rest(struct textfile *file)
+{
+    int32_t code = character_read(file);
+
+    while (!ends_line(code))
+        code = character_read(file);
+    file->after_cr = code == '\r';
+    file->cut = false;
+}
+
+/* False at the end of the input. A long line is given at once, since it may never end. */
 static bool line_read(struct textfile *file)
 {
     int32_t code = character_read(file);
@@ -214,8 +231,10 @@ static bool line_read(struct textfile *file)
         code = character_read(file);
     if (code == END)
         return false;
-    for (; code != '\n' && code != '\r' && code != END; code = character_read(file)) {
+    for (; !ends_line(code); code = character_read(file)) {
         line_append(file, code);
+        if (file->cut)
+            break;
         line_append_ascii(file);
     }
     file->after_cr = code == '\r';
@@ -255,6 +274,8 @@ enum textfile_result textfile_next(struct textfile *file, char **line, struct fa
 
     file->length = 0;
     file->flaw = FLAW_NONE;
+    if (file->cut)
+        line_skip_rest(file);
     if (file->encoding || encoding_detect(file))
         found = line_read(file);
     file->line[file->length] = '\0';

@@ -1,0 +1,160 @@
+/* oledctl text. */
+#include <string.h>
+
+#include "oledctl/help.h"
+#include "oledctl/plain.h"
+#include "oledctl/request_options.h"
+#include "proto/canvas_limits.h"
+#include "proto/textfile.h"
+#include "proto/util.h"
+
+static const struct field own_fields[] = {
+    {.name = "keep", .type = FIELD_BOOL, .help = "draw over the picture; don't clear it"},
+    {.name = "lifetime", .type = FIELD_NUMBER, .help = "with --layer: seconds until it goes"},
+    {.name = "z", .type = FIELD_INT, .help = "with --layer: higher covers lower"},
+    {0},
+};
+
+/* Joins the lines with newlines, and drops empty ones at the end. */
+static bool lines_join(struct textfile *file, char *text, size_t size, struct fault *fault)
+{
+    enum textfile_result result;
+    size_t length = 0;
+    size_t newlines = 0;
+    char *line;
+
+    for (; (result = textfile_next(file, &line, fault)) == TEXTFILE_LINE; newlines++) {
+        if (length + newlines + strlen(line) >= size)
+            return fault_set(fault, FAULT_LIMIT, "the text is longer than %zu bytes", size - 1);
+        if (!*line)
+            continue;
+        memset(text + length, '\n', newlines);
+        length = (size_t)(stpcpy(text + length + newlines, line) - text);
+        newlines = 0;
+    }
+    return result == TEXTFILE_END || fault_prefix(fault, "line %zu: ", textfile_line_number(file));
+}
+
+static enum cli_exit text_read_stdin(cJSON *request)
+{
+    char text[CANVAS_MAX_TEXT_BYTES + 1] = "";
+    struct fault fault = {.message = "out of memory"};
+    struct textfile *file = textfile_open(stdin, CANVAS_MAX_TEXT_BYTES);
+    const bool read = file && lines_join(file, text, sizeof(text), &fault) &&
+                      cJSON_ReplaceItemInObject(request, "text", cJSON_CreateString(text));
+
+    textfile_close(file);
+    return read ? CLI_DONE : cli_fail("standard input: %s", fault.message);
+}
+
+/* Moves the options that are about the layer into a request that makes it. */
+static cJSON *layer_split(cJSON *request)
+{
+    static const char *const moved[] = {"lifetime", "z"};
+    cJSON *layer = cJSON_CreateObject();
+
+    cJSON_AddStringToObject(layer, "cmd", "layer");
+    cJSON_AddStringToObject(layer, "name", field_string(request, "layer", ""));
+    for (size_t i = 0; i < ARRAY_SIZE(moved); i++)
+        cJSON_AddItemToObject(layer, moved[i], cJSON_DetachItemFromObject(request, moved[i]));
+    return layer;
+}
+
+/* Takes a request and puts it in a batch behind the one for its layer, so both apply or neither. */
+static enum cli_exit text_put_on_layer(const struct cli *cli, cJSON **request)
+{
+    cJSON *text = *request;
+    cJSON *layer = layer_split(text);
+    enum cli_exit status = plain_check(cli, text);
+
+    if (status == CLI_DONE)
+        status = plain_check(cli, layer);
+    *request = cJSON_Parse("{\"cmd\":\"batch\"}");
+
+    cJSON *steps = cJSON_AddArrayToObject(*request, "steps");
+
+    cJSON_AddItemToArray(steps, layer);
+    cJSON_AddItemToArray(steps, text);
+    return status;
+}
+
+static enum cli_exit text_prepare(const struct cli *cli, cJSON **request)
+{
+    if (!option_take_flag(*request, "keep") && !field_present(*request, "clear"))
+        cJSON_AddTrueToObject(*request, "clear");
+    if (strcmp(field_string(*request, "text", ""), "-") == 0 &&
+        text_read_stdin(*request) != CLI_DONE)
+        return CLI_FAILED;
+    if (field_present(*request, "layer"))
+        return text_put_on_layer(cli, request);
+    if (field_present(*request, "lifetime") || field_present(*request, "z"))
+        return cli_usage(cli, "--lifetime and --z need --layer");
+    return plain_check(cli, *request);
+}
+
+/* The daemon keeps the text for the panel's return, so its absence is no failure. */
+static enum cli_exit glass_await(struct cli *cli)
+{
+    struct fault fault;
+    cJSON *reply = cli_requestf(cli, &fault, "{\"cmd\":\"wait\"}");
+
+    if (!reply && fault.code != FAULT_OFFLINE)
+        return cli_fail("%s", fault.message);
+    if (!reply)
+        cli_warn("%s; the text will show when it is back", fault.message);
+    cJSON_Delete(reply);
+    return CLI_DONE;
+}
+
+static enum cli_exit text_run(struct cli *cli, int argc, char **argv)
+{
+    struct options options;
+    struct fault fault;
+
+    (void)argc;
+    options_gather(&options, request_find("text"), own_fields);
+
+    cJSON *request = options_parse(cli, &options, argv);
+    const bool wait = field_bool(request, "wait", true);
+
+    cJSON_DeleteItemFromObject(request, "wait");
+
+    const enum cli_exit status = request ? text_prepare(cli, &request) : CLI_USAGE;
+
+    if (status != CLI_DONE) {
+        cJSON_Delete(request);
+        return status;
+    }
+
+    cJSON *reply = cli_request(cli, request, &fault);
+
+    if (!reply)
+        return cli_fail("%s", fault.message);
+    cJSON_Delete(reply);
+    return wait ? glass_await(cli) : CLI_DONE;
+}
+
+static void text_help(void)
+{
+    struct options options;
+
+    options_gather(&options, request_find("text"), own_fields);
+    help_options(&options);
+    puts("\n"
+         "Examples:\n"
+         "  oledctl text \"Hello\"\n"
+         "  date +%H:%M | oledctl text - --size 40 --align center --valign middle\n"
+         "  oledctl text --keep --y 48 --marquee \"A line that is wider than the panel\"\n"
+         "  oledctl text --layer alert --lifetime 5 --background 0 \"Door open\"");
+}
+
+const struct subcommand subcommand_text = {
+    .name = "text",
+    .summary = "Show text",
+    .help = "Usage: oledctl text STRING|- [OPTION...]\n"
+            "\n"
+            "Clears the picture, draws the text and returns when it is on the glass.\n"
+            "'-' reads the text from standard input. --layer makes the layer if need be.\n",
+    .run = text_run,
+    .more_help = text_help,
+};
