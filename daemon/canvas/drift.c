@@ -1,0 +1,103 @@
+#include "daemon/canvas/drift.h"
+
+#include <string.h>
+
+/* The offsets that an axis may take, in cells; 0 is always among them. */
+struct range {
+    int low, high;
+};
+
+/* The dark margins between the picture and the edges of the lit area. */
+static void margins_measure(const struct display_layout *layout, const uint8_t *pixels,
+                            struct range *x_range, struct range *y_range)
+{
+    const struct display_rect lit = cells_within(layout, layout->lit);
+    struct display_rect used = {0};
+
+    for (int y = layout->lit.y; y < rect_bottom(layout->lit); y++) {
+        const uint8_t *row = &pixels[y * layout->width];
+        int left = layout->lit.x, right = rect_right(layout->lit);
+
+        while (left < right && row[left] == 0)
+            left++;
+        while (left < right && row[right - 1] == 0)
+            right--;
+        used = rect_join(used, rect_from_edges(left, y, right, y + 1));
+    }
+    used = cells_touched(layout, used);
+    if (rect_empty(used))
+        used = (struct display_rect){lit.x + lit.width / 2, lit.y + lit.height / 2, 0, 0};
+    *x_range = (struct range){MIN(lit.x - used.x, 0), MAX(rect_right(lit) - rect_right(used), 0)};
+    *y_range = (struct range){MIN(lit.y - used.y, 0), MAX(rect_bottom(lit) - rect_bottom(used), 0)};
+}
+
+static struct range range_limit(struct range room, const struct drift_axis *axis, int reach,
+                                int cell)
+{
+    const int cells = MAX(reach / cell, 1);
+
+    if (axis->crops)
+        return (struct range){-cells, cells};
+    return (struct range){MAX(room.low, -cells), MIN(room.high, cells)};
+}
+
+/* At the end of its range an axis turns round instead of moving. */
+static bool axis_advance(struct drift_axis *axis, struct range range)
+{
+    const int from = CLAMP(axis->offset, range.low, range.high);
+    const int to = from + (axis->backward ? -1 : 1);
+    const bool moves = to >= range.low && to <= range.high;
+
+    axis->offset = moves ? to : from;
+    axis->backward ^= !moves;
+    return moves;
+}
+
+void drift_step(struct drift *drift, const struct display_layout *layout, int reach,
+                const uint8_t *pixels)
+{
+    struct range x, y;
+
+    margins_measure(layout, pixels, &x, &y);
+
+    /* A picture that touches all four edges is cut at one, but never pushed onto the dark rows. */
+    const bool full = x.low == x.high && y.low == y.high;
+    const bool dark_columns = layout->lit.width < layout->width;
+
+    drift->x.crops = full && !dark_columns;
+    drift->y.crops = full && dark_columns;
+    x = range_limit(x, &drift->x, reach, layout->pixel_width);
+    y = range_limit(y, &drift->y, reach, layout->pixel_height);
+    if (axis_advance(&drift->x, x) || axis_advance(&drift->y, y))
+        return;
+    if (!axis_advance(&drift->y, y))
+        axis_advance(&drift->x, x);
+}
+
+const uint8_t *drift_apply(struct drift *drift, const struct display_layout *layout,
+                           const uint8_t *pixels, uint8_t shifted[DISPLAY_MAX_PIXELS])
+{
+    struct range x, y;
+
+    if (drift->x.offset == 0 && drift->y.offset == 0)
+        return pixels;
+    margins_measure(layout, pixels, &x, &y);
+    if (x.low != x.high || y.low != y.high)
+        drift->x.crops = drift->y.crops = false;
+    if (!drift->x.crops)
+        drift->x.offset = CLAMP(drift->x.offset, x.low, x.high);
+    if (!drift->y.crops)
+        drift->y.offset = CLAMP(drift->y.offset, y.low, y.high);
+
+    const int dx = drift->x.offset * layout->pixel_width;
+    const int dy = drift->y.offset * layout->pixel_height;
+    const struct display_rect lit = layout->lit;
+    const struct display_rect to =
+        rect_clip(lit, (struct display_rect){lit.x + dx, lit.y + dy, lit.width, lit.height});
+
+    memset(shifted, 0, (size_t)(layout->width * layout->height));
+    for (int row = to.y; row < rect_bottom(to); row++)
+        memcpy(&shifted[row * layout->width + to.x],
+               &pixels[(row - dy) * layout->width + to.x - dx], (size_t)to.width);
+    return shifted;
+}

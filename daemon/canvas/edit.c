@@ -1,0 +1,182 @@
+#include "daemon/canvas/edit.h"
+
+#include <string.h>
+
+#include "daemon/canvas/stage.h"
+#include "proto/request.h"
+
+static bool request_is(const cJSON *request, const char *name)
+{
+    return strcmp(field_string(request, "cmd", ""), name) == 0;
+}
+
+static void traits_read(struct layer_traits *traits, const struct edit *edit, const cJSON *request)
+{
+    const double lifetime = field_number(request, "lifetime", 0);
+
+    traits->z = field_int(request, "z", traits->z);
+    traits->opacity = field_number(request, "opacity", traits->opacity);
+    traits->background = field_int(request, "background", traits->background);
+    traits->visible = field_bool(request, "visible", traits->visible);
+    if (field_present(request, "lifetime"))
+        traits->expires_ns = lifetime > 0 ? edit->now_ns + llround(lifetime * SECOND) : STAGE_NEVER;
+    if (field_present(request, "tied"))
+        traits->client = field_bool(request, "tied", false) ? edit->client : 0;
+}
+
+static struct display_rect area_read(const cJSON *request, struct display_rect area)
+{
+    return (struct display_rect){field_int(request, "x", area.x), field_int(request, "y", area.y),
+                                 field_int(request, "width", area.width),
+                                 field_int(request, "height", area.height)};
+}
+
+/* From x to the far edge; a layer that starts off the canvas, to slide in, gets the whole side. */
+static int side_from(int x, int side)
+{
+    return x > 0 && x < side ? side - x : side;
+}
+
+static bool edit_layer(struct edit *edit, const cJSON *request)
+{
+    const struct display_layout *layout = edit->studio.layout;
+    const char *name = field_string(request, "name", "");
+    const int index = scene_index(edit->draft, name);
+
+    /* Removing what is not there is no error: its lifetime may just have run out. */
+    if (field_bool(request, "remove", false)) {
+        if (index >= 0)
+            scene_remove(edit->draft, index);
+        return true;
+    }
+
+    const struct display_rect rest = {0, 0, side_from(field_int(request, "x", 0), layout->width),
+                                      side_from(field_int(request, "y", 0), layout->height)};
+    struct layer *layer =
+        index >= 0 ? scene_edit(edit->draft, index, edit->studio.fault)
+                   : scene_add(edit->draft, name, area_read(request, rest), edit->studio.fault);
+
+    if (!layer)
+        return false;
+
+    const struct display_rect area = area_read(request, layer->surface.area);
+    const int background = layer->traits.background;
+
+    traits_read(&layer->traits, edit, request);
+    scene_sort(edit->draft);
+    if (field_bool(request, "clear", false) && !layer_clear(layer, &edit->studio))
+        return false;
+    if (memcmp(&area, &layer->surface.area, sizeof(area)) == 0 &&
+        background == layer->traits.background)
+        return true;
+    return layer_redraw(layer, &edit->studio, area);
+}
+
+/* A program that redraws its whole screen each second should not keep restarting its marquee. */
+static int64_t marquee_start_ns(const struct edit *edit, const char *layer_name,
+                                const cJSON *request)
+{
+    const int index = scene_index(edit->before, layer_name);
+    const struct layer *old = index >= 0 ? edit->before->layers[index] : NULL;
+
+    for (size_t i = 0; old && i < old->marquee_count; i++) {
+        const cJSON *running = old->marquees[i]->request;
+
+        if (strcmp(field_string(running, "text", ""), field_string(request, "text", "")) == 0)
+            return old->marquees[i]->start_ns;
+    }
+    return edit->now_ns;
+}
+
+static bool edit_add_marquee(struct edit *edit, struct layer *layer, struct marquee *marquee)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < edit->draft->count; i++)
+        count += edit->draft->layers[i]->marquee_count;
+    if (count == CANVAS_MAX_MARQUEES) {
+        marquee_release(marquee);
+        return fault_set(edit->studio.fault, FAULT_LIMIT,
+                         "there are %d marquees already, which is the limit", CANVAS_MAX_MARQUEES);
+    }
+    marquee->start_ns = marquee_start_ns(edit, layer->traits.name, marquee->request);
+    layer->marquees[layer->marquee_count++] = marquee;
+    return true;
+}
+
+static bool edit_draw(struct edit *edit, struct step step, const char *layer_name)
+{
+    struct fault *fault = edit->studio.fault;
+
+    if (!edit->studio.layout->takes_frames)
+        return fault_set(
+            fault, FAULT_CONFLICT,
+            "raw mode shows no canvas, so %s can't draw; choose another mode, or use ram",
+            field_string(step.request, "cmd", ""));
+
+    const int index = scene_require(edit->draft, layer_name, fault);
+    struct layer *layer = index >= 0 ? scene_edit(edit->draft, index, fault) : NULL;
+
+    if (!layer || (field_bool(step.request, "clear", false) && !layer_clear(layer, &edit->studio)))
+        return false;
+
+    struct painter painter = layer_painter(layer, &edit->studio, step);
+
+    return layer_draw(layer, &painter) &&
+           (!painter.marquee || edit_add_marquee(edit, layer, painter.marquee));
+}
+
+static bool edit_step(struct edit *edit, struct step step, const char *default_layer)
+{
+    if (request_is(step.request, "layer"))
+        return edit_layer(edit, step.request);
+    return edit_draw(edit, step, field_string(step.request, "layer", default_layer));
+}
+
+static bool edit_batch(struct edit *edit, const cJSON *batch)
+{
+    const char *layer = field_string(batch, "layer", SCENE_BASE);
+    const cJSON *request;
+    int index = 0;
+
+    cJSON_ArrayForEach(request, cJSON_GetObjectItemCaseSensitive(batch, "steps"))
+    {
+        const bool done = field_present(request, "payload")
+                              ? fault_set(edit->studio.fault, FAULT_BAD_REQUEST,
+                                          "a step of a batch takes data, not payload")
+                              : edit_step(edit, (struct step){.request = request}, layer);
+
+        if (!done)
+            return fault_prefix(edit->studio.fault, "steps[%d]: ", index);
+        index++;
+    }
+    return true;
+}
+
+bool edit_apply(struct edit *edit, struct step step)
+{
+    if (request_is(step.request, "batch"))
+        return edit_batch(edit, step.request);
+    return edit_step(edit, step, SCENE_BASE);
+}
+
+cJSON *layer_describe(const struct layer *layer, int64_t now_ns)
+{
+    const struct layer_traits *traits = &layer->traits;
+    cJSON *item = cJSON_CreateObject();
+
+    cJSON_AddStringToObject(item, "name", traits->name);
+    cJSON_AddNumberToObject(item, "x", layer->surface.area.x);
+    cJSON_AddNumberToObject(item, "y", layer->surface.area.y);
+    cJSON_AddNumberToObject(item, "width", layer->surface.area.width);
+    cJSON_AddNumberToObject(item, "height", layer->surface.area.height);
+    cJSON_AddNumberToObject(item, "z", traits->z);
+    cJSON_AddNumberToObject(item, "opacity", traits->opacity);
+    cJSON_AddNumberToObject(item, "background", traits->background);
+    cJSON_AddBoolToObject(item, "visible", traits->visible);
+    if (traits->expires_ns != STAGE_NEVER)
+        cJSON_AddNumberToObject(item, "lifetime", (double)(traits->expires_ns - now_ns) / SECOND);
+    cJSON_AddBoolToObject(item, "tied", traits->client != 0);
+    cJSON_AddNumberToObject(item, "marquees", (double)layer->marquee_count);
+    return item;
+}

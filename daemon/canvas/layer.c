@@ -1,0 +1,147 @@
+#include "daemon/canvas/layer.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "daemon/canvas/stage.h"
+
+struct layer *layer_create(const char *name, struct display_rect area)
+{
+    struct layer *layer = malloc(sizeof(*layer));
+
+    if (!layer)
+        return NULL;
+    layer->references = 1;
+    layer->traits = (struct layer_traits){
+        .opacity = 1, .background = GRAY_NONE, .visible = true, .expires_ns = STAGE_NEVER};
+    snprintf(layer->traits.name, sizeof(layer->traits.name), "%s", name);
+    layer->journal = NULL;
+    layer->marquee_count = 0;
+    surface_init(&layer->surface, area, name[0] == '\0');
+    return layer;
+}
+
+struct layer *layer_copy(const struct layer *layer)
+{
+    struct layer *copy = layer_create("", (struct display_rect){0});
+
+    if (!copy || (layer->journal && !(copy->journal = journal_copy(layer->journal)))) {
+        free(copy);
+        return NULL;
+    }
+    copy->traits = layer->traits;
+    copy->marquee_count = layer->marquee_count;
+    for (size_t i = 0; i < layer->marquee_count; i++) {
+        copy->marquees[i] = layer->marquees[i];
+        copy->marquees[i]->references++;
+    }
+    surface_copy(&copy->surface, &layer->surface);
+    return copy;
+}
+
+static void layer_forget(struct layer *layer)
+{
+    free(layer->journal);
+    layer->journal = NULL;
+}
+
+static void layer_end_marquees(struct layer *layer, struct display_rect replaced, bool all)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < layer->marquee_count; i++) {
+        if (all || marquee_crossed(layer->marquees[i], replaced))
+            marquee_release(layer->marquees[i]);
+        else
+            layer->marquees[kept++] = layer->marquees[i];
+    }
+    layer->marquee_count = kept;
+}
+
+void layer_release(struct layer *layer)
+{
+    if (--layer->references > 0)
+        return;
+    layer_end_marquees(layer, layer->surface.area, true);
+    layer_forget(layer);
+    free(layer);
+}
+
+bool layer_clear(struct layer *layer, struct studio *studio)
+{
+    layer_end_marquees(layer, layer->surface.area, true);
+    layer_forget(layer);
+    surface_erase(&layer->surface, layer->surface.area);
+    return studio_charge(studio, rect_size(layer->surface.area));
+}
+
+struct painter layer_painter(struct layer *layer, struct studio *studio, struct step step)
+{
+    return (struct painter){.studio = studio,
+                            .step = step,
+                            .surface = &layer->surface,
+                            .behind = (uint8_t)MAX(layer->traits.background, 0)};
+}
+
+bool layer_draw(struct layer *layer, struct painter *painter)
+{
+    const struct tool *tool = tool_for(painter->step.request);
+    const size_t work_before = painter->studio->work;
+
+    if (tool->follows_layout && !layer->journal)
+        layer->journal = journal_create(&layer->surface);
+    if (!tool->draw(painter))
+        return false;
+    layer_end_marquees(layer, painter->replaced, painter->replaced_all);
+    if (!layer->journal || painter->marquee)
+        return true;
+    /* Without its journal a layer loses nothing but the refit in another mode. */
+    if (painter->replaced_all ||
+        !journal_add(layer->journal, &painter->step, painter->studio->work - work_before))
+        layer_forget(layer);
+    return true;
+}
+
+bool layer_redraw(struct layer *layer, struct studio *studio, struct display_rect area)
+{
+    struct painter painter = layer_painter(layer, studio, (struct step){0});
+
+    surface_reshape(layer->journal ? &layer->journal->backdrop : &layer->surface, area);
+    if (!studio_charge(studio, rect_size(area)) ||
+        (layer->journal && !journal_replay(layer->journal, &painter)))
+        return false;
+    for (size_t i = 0; i < layer->marquee_count; i++) {
+        painter.step = (struct step){.request = layer->marquees[i]->request};
+        if (!draw_text(&painter))
+            return false;
+        painter.marquee->start_ns = layer->marquees[i]->start_ns;
+        marquee_release(layer->marquees[i]);
+        layer->marquees[i] = painter.marquee;
+    }
+    return true;
+}
+
+bool layer_shows(const struct layer *layer)
+{
+    return layer->traits.visible && layer->traits.opacity > 0;
+}
+
+void layer_compose(const struct layer *layer, int64_t now_ns, struct surface *canvas)
+{
+    const struct layer_traits *traits = &layer->traits;
+    const struct display_rect area = layer->surface.area;
+    const struct surface *source = &layer->surface;
+    struct surface whole;
+
+    /* Opacity applies to the layer as one picture, not to each of its parts. */
+    if (traits->background != GRAY_NONE || layer->marquee_count > 0) {
+        surface_init(&whole, area, false);
+        if (traits->background != GRAY_NONE)
+            surface_fill(&whole, area, (uint8_t)traits->background, ALPHA_OPAQUE);
+        surface_blend(&whole, &layer->surface, ALPHA_OPAQUE);
+        for (size_t i = 0; i < layer->marquee_count; i++)
+            marquee_paint(layer->marquees[i], now_ns, &whole);
+        source = &whole;
+    }
+    surface_blend(canvas, source, alpha_from_opacity(traits->opacity));
+}

@@ -1,0 +1,46 @@
+/* One client's picture among several. The base is a layer too: nameless, opaque, at the bottom. */
+#ifndef DAEMON_CANVAS_LAYER_H
+#define DAEMON_CANVAS_LAYER_H
+
+#include "daemon/canvas/journal.h"
+#include "daemon/canvas/marquee.h"
+#include "proto/canvas_limits.h"
+
+struct layer_traits {
+    char name[CANVAS_MAX_LAYER_NAME + 1];
+    uint64_t serial; /* newer layers have higher ones */
+    int z;
+    double opacity;
+    int background; /* or GRAY_NONE */
+    bool visible;
+    int64_t expires_ns; /* or STAGE_NEVER */
+    uint64_t client;    /* to which it is tied, or 0 */
+};
+
+struct layer {
+    int references; /* from scenes; only a layer with one may be changed */
+    struct layer_traits traits;
+    struct journal *journal; /* NULL while nothing on it would be drawn again */
+    size_t marquee_count;
+    struct marquee *marquees[CANVAS_MAX_MARQUEES];
+    struct surface surface;
+};
+
+/* Both return NULL when out of memory. */
+struct layer *layer_create(const char *name, struct display_rect area);
+struct layer *layer_copy(const struct layer *layer);
+void layer_release(struct layer *layer);
+
+/* A call that fails leaves the layer half changed, fit only to be released. */
+bool layer_clear(struct layer *layer, struct studio *studio);
+/* A new marquee is handed back in the painter, for the caller to start and add. */
+bool layer_draw(struct layer *layer, struct painter *painter);
+/* Fits its text and shapes to the studio's layout and to a new place and size. */
+bool layer_redraw(struct layer *layer, struct studio *studio, struct display_rect area);
+
+struct painter layer_painter(struct layer *layer, struct studio *studio, struct step step);
+
+bool layer_shows(const struct layer *layer);
+void layer_compose(const struct layer *layer, int64_t now_ns, struct surface *canvas);
+
+#endif

@@ -1,0 +1,90 @@
+/* One drawing request on its way onto a surface. */
+#ifndef DAEMON_CANVAS_PAINTER_H
+#define DAEMON_CANVAS_PAINTER_H
+
+#include <cjson/cJSON.h>
+
+#include "daemon/canvas/raster.h"
+#include "proto/fault.h"
+
+struct fonts;
+struct marquee;
+
+/* What all the steps of a request share. */
+struct studio {
+    const struct display_layout *layout;
+    struct fonts *fonts;
+    size_t work; /* done so far, in pixels touched or their worth */
+    struct fault *fault;
+};
+
+struct step {
+    const cJSON *request;   /* has passed request_check() */
+    const uint8_t *payload; /* or NULL */
+    size_t payload_size;
+};
+
+struct painter {
+    struct studio *studio;
+    struct step step;
+    struct surface *surface;
+    uint8_t behind; /* the layer's background */
+
+    /* Results besides the pixels. */
+    struct display_rect replaced; /* where marquees should end */
+    bool replaced_all;            /* nothing drawn before, nor the mode, has any bearing now */
+    struct marquee *marquee;      /* a new one, which the caller takes */
+};
+
+struct tool {
+    const char *name;
+    bool (*draw)(struct painter *painter); /* false with a fault, and the surface half drawn */
+    bool follows_layout;                   /* it would draw otherwise in another mode */
+};
+
+/* Fails once the request has done more than CANVAS_MAX_WORK. */
+bool studio_charge(struct studio *studio, size_t work);
+
+/* For a request whose "cmd" draws. */
+const struct tool *tool_for(const cJSON *request);
+
+bool draw_frame(struct painter *painter);
+bool draw_blit(struct painter *painter);
+bool draw_clear(struct painter *painter);
+bool draw_pixel(struct painter *painter);
+bool draw_gradient(struct painter *painter);
+bool draw_line(struct painter *painter);
+bool draw_rect(struct painter *painter);
+bool draw_rounded_rect(struct painter *painter);
+bool draw_circle(struct painter *painter);
+bool draw_triangle(struct painter *painter);
+bool draw_progress(struct painter *painter);
+bool draw_sparkline(struct painter *painter);
+bool draw_text(struct painter *painter);
+
+/* Requests count from the layer's corner; all that these give back counts from the canvas's. */
+struct display_rect painter_box(const struct painter *painter, struct display_rect fallback);
+/* The box's default for all but plain fills: the layer, less the rows that stay dark. */
+struct display_rect painter_lit(const struct painter *painter);
+struct cell painter_cell(const struct painter *painter, const char *x_name, const char *y_name);
+
+bool painter_chose(const struct painter *painter, const char *name, const char *choice);
+uint16_t painter_opacity(const struct painter *painter);
+/* Strokes get one of the panel's levels, since dithering would break them up. */
+struct ink painter_ink(const struct painter *painter, bool stroke);
+
+/* Blends a gray over exactly these pixels, at the request's opacity. */
+bool painter_fill(struct painter *painter, struct display_rect rect, uint8_t gray);
+
+/* A blank mask for those of some cells that lie on the surface. */
+struct stencil {
+    struct mask mask;
+    uint8_t coverage[DISPLAY_MAX_PIXELS];
+};
+
+bool painter_stencil(struct painter *painter, struct display_rect cells, struct stencil *stencil);
+/* Paints what raster_box() covers, but only within the `visible` cells. */
+bool painter_round_box(struct painter *painter, struct display_rect cells,
+                       struct display_rect visible, int radius, int thickness, struct ink ink);
+
+#endif

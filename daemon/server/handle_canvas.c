@@ -1,0 +1,66 @@
+/* Frames, drawing, text and layers: the stage does the work. */
+#include "daemon/canvas/stage.h"
+#include "daemon/server/call.h"
+#include "proto/request.h"
+#include "proto/util.h"
+
+static bool wants_wait(const cJSON *request)
+{
+    const cJSON *step;
+
+    cJSON_ArrayForEach(step, cJSON_GetObjectItemCaseSensitive(request, "steps"))
+    {
+        if (field_bool(step, "wait", false))
+            return true;
+    }
+    return field_bool(request, "wait", false);
+}
+
+static bool handle_draw(struct call *call)
+{
+    const struct stage_request request = {call->request, call->payload, call->payload_size,
+                                          call->client, monotonic_ns()};
+
+    if (!stage_draw(call->stage, &request, &call->fault))
+        return false;
+    call->wait = wants_wait(call->request);
+    return true;
+}
+
+static bool handle_measure(struct call *call)
+{
+    return stage_measure(call->stage, call->request, call->reply, &call->fault);
+}
+
+static bool handle_fonts(struct call *call)
+{
+    return stage_list_fonts(call->stage, call->reply, &call->fault);
+}
+
+static bool handle_layers(struct call *call)
+{
+    stage_list_layers(call->stage, monotonic_ns(), call->reply);
+    return true;
+}
+
+const struct handler handlers_canvas[] = {
+    {"frame", handle_draw},
+    {"batch", handle_draw},
+    {"layer", handle_draw},
+    {"blit", handle_draw},
+    {"clear", handle_draw},
+    {"pixel", handle_draw},
+    {"line", handle_draw},
+    {"rect", handle_draw},
+    {"rounded_rect", handle_draw},
+    {"circle", handle_draw},
+    {"triangle", handle_draw},
+    {"gradient", handle_draw},
+    {"progress", handle_draw},
+    {"sparkline", handle_draw},
+    {"text", handle_draw},
+    {"measure", handle_measure},
+    {"fonts", handle_fonts},
+    {"layers", handle_layers},
+    {0},
+};
