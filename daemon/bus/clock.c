@@ -104,7 +104,7 @@ static uint32_t standard_rate_above(uint32_t timed)
     for (size_t i = 0; i < ARRAY_SIZE(rates); i++)
         if (timed <= percent_of(rates[i], 100 + TOLERANCE_PERCENT))
             return rates[i];
-    return percent_of(timed, 100 + TOLERANCE_PERCENT);
+    return I2C_CREDIBLE_HZ;
 }
 
 void clock_reconcile(uint32_t declared, uint32_t timed, struct bus_traits *traits,
