@@ -1,0 +1,22 @@
+/* The command line. */
+#ifndef DAEMON_CONFIG_OPTIONS_H
+#define DAEMON_CONFIG_OPTIONS_H
+
+#include <stdio.h>
+
+#include "daemon/config/sources.h"
+
+enum action {
+    ACTION_SERVE,
+    ACTION_CHECK,
+    ACTION_OFF,
+    ACTION_HELP,
+    ACTION_VERSION,
+};
+
+/* Fills in the flags and the config file's path. */
+bool options_parse(int argc, char **argv, struct sources *sources, enum action *action,
+                   struct fault *fault);
+void options_print_help(FILE *stream);
+
+#endif

@@ -1,0 +1,126 @@
+#include "daemon/config/profile.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define TEMPORARY_SUFFIX ".XXXXXX"
+
+enum {
+    FILE_MODE = 0644,
+    FOLDER_MODE = 0755
+};
+
+static const char *absolute_from_environment(const char *name)
+{
+    const char *path = getenv(name);
+
+    return path && path[0] == '/' ? path : NULL;
+}
+
+/* One user may run several panels, so the name tells the bus, and an address that isn't usual. */
+static int locate_for_user(const struct bus_config *bus, char path[CONFIG_VALUE_SIZE])
+{
+    const char *state = absolute_from_environment("XDG_STATE_HOME");
+    const char *home = absolute_from_environment("HOME");
+    const char *slash = strrchr(bus->device, '/');
+    struct display_config usual;
+    char address[8] = "";
+
+    if (!state && !home)
+        return 0;
+    display_config_defaults(&usual);
+    if (bus->address != usual.bus.address)
+        snprintf(address, sizeof(address), "-%02x", bus->address);
+    return snprintf(path, CONFIG_VALUE_SIZE, "%s%s/oledd/%s%s.profile", state ? state : home,
+                    state ? "" : "/.local/state", slash ? slash + 1 : bus->device, address);
+}
+
+void profile_locate(const struct config *config, char path[CONFIG_VALUE_SIZE])
+{
+    const char *service = absolute_from_environment("STATE_DIRECTORY");
+    int length;
+
+    /* A run on the simulator must neither read nor replace a real panel's calibration. */
+    if (config->profile[0] || strcmp(config->display.bus.device, "sim") == 0)
+        length = snprintf(path, CONFIG_VALUE_SIZE, "%s", config->profile);
+    else if (service)
+        length =
+            snprintf(path, CONFIG_VALUE_SIZE, "%.*s/profile", (int)strcspn(service, ":"), service);
+    else
+        length = locate_for_user(&config->display.bus, path);
+    if (length <= 0 || length >= CONFIG_VALUE_SIZE)
+        path[0] = '\0';
+}
+
+bool profile_load(struct settings *settings, const char *path, struct fault *fault)
+{
+    return settings_load(settings, path, true, fault) || fault->code == FAULT_NOT_FOUND;
+}
+
+/* A failure here shows when the file is created. */
+static void make_folders(char *path)
+{
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, FOLDER_MODE);
+        *slash = '/';
+    }
+}
+
+/* Closes the descriptor. Returns 0 or an errno. */
+static int write_durably(const struct settings *settings, int fd)
+{
+    FILE *stream = fdopen(fd, "w");
+    int error = 0;
+
+    if (!stream) {
+        close(fd);
+        return ENOMEM;
+    }
+    fputs("# Written by oledd. The config file and flags override these settings.\n", stream);
+    settings_write(settings, stream);
+    if (fflush(stream) != 0 || fchmod(fd, FILE_MODE) < 0 || fsync(fd) < 0)
+        error = errno;
+    if (fclose(stream) != 0 && !error)
+        error = errno;
+    return error;
+}
+
+/* The rename has happened either way; this only hurries it to the disk. */
+static void sync_folder(const char *folder)
+{
+    const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+    if (fd < 0)
+        return;
+    fsync(fd);
+    close(fd);
+}
+
+bool profile_save(const struct settings *settings, const char *path, struct fault *fault)
+{
+    char temporary[CONFIG_VALUE_SIZE + sizeof(TEMPORARY_SUFFIX)];
+    struct stat status;
+
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return fault_set(fault, FAULT_SYSTEM, "can't save %s: it is not a regular file", path);
+    snprintf(temporary, sizeof(temporary), "%s" TEMPORARY_SUFFIX, path);
+    make_folders(temporary);
+
+    const int fd = mkostemp(temporary, O_CLOEXEC);
+    int error = fd < 0 ? errno : write_durably(settings, fd);
+
+    if (!error && rename(temporary, path) < 0)
+        error = errno;
+    if (error && fd >= 0)
+        unlink(temporary);
+    if (error)
+        return fault_set(fault, FAULT_SYSTEM, "can't save %s: %s", path, strerror(error));
+    sync_folder(dirname(temporary));
+    return true;
+}

@@ -1,0 +1,150 @@
+#include "daemon/config/sources.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/config/profile.h"
+
+static uint64_t keys_given(const struct sources *sources, enum source source)
+{
+    const bool saved = source == SOURCE_PROFILE || source == SOURCE_SAVED;
+
+    return sources->settings[source].given & ~(saved ? sources->forgotten : 0);
+}
+
+static void combine(const struct sources *sources, enum source last, struct config *config)
+{
+    const char *socket = getenv("OLED_SOCKET");
+
+    config_defaults(config);
+    if (socket && *socket && strlen(socket) < sizeof(config->socket))
+        snprintf(config->socket, sizeof(config->socket), "%s", socket);
+    for (enum source source = 0; source <= last; source++)
+        config_copy(config, &sources->settings[source].values, keys_given(sources, source));
+}
+
+bool sources_load(struct sources *sources, struct fault *fault)
+{
+    struct config config;
+
+    for (enum source source = 0; source < SOURCE_COUNT; source++)
+        if (source != SOURCE_FLAGS)
+            sources->settings[source] = (struct settings){0};
+    sources->forgotten = 0;
+    if (sources->config_path &&
+        !settings_load(&sources->settings[SOURCE_FILE], sources->config_path, false, fault))
+        return false;
+    combine(sources, SOURCE_FLAGS, &config);
+    profile_locate(&config, sources->profile_path);
+    return !sources->profile_path[0] ||
+           profile_load(&sources->settings[SOURCE_PROFILE], sources->profile_path, fault);
+}
+
+/* The source whose value for a key is in force, or SOURCE_COUNT if that is the default. */
+static enum source source_of(const struct sources *sources, const struct config_key *key)
+{
+    for (enum source source = SOURCE_COUNT; source-- > 0;)
+        if (keys_given(sources, source) & config_key_bit(key))
+            return source;
+    return SOURCE_COUNT;
+}
+
+/*
+ * A key is at fault if its default would cure the fault or change it. Later keys are tried first,
+ * so that a mode is blamed rather than the panel that it does not suit.
+ */
+static const struct config_key *find_culprit(const struct config *config, const struct fault *fault)
+{
+    const struct config_key *key = config_keys;
+    struct config defaults;
+
+    config_defaults(&defaults);
+    while (key->name)
+        key++;
+    while (key != config_keys) {
+        struct config trial = *config;
+        struct fault other;
+
+        config_copy(&trial, &defaults, config_key_bit(--key));
+        if (config_check(&trial, &other) || strcmp(other.message, fault->message) != 0)
+            return key;
+    }
+    return NULL;
+}
+
+bool sources_resolve(const struct sources *sources, struct config *config, struct fault *fault)
+{
+    combine(sources, SOURCE_UNSAVED, config);
+    if (config_check(config, fault))
+        return true;
+
+    const struct config_key *key = find_culprit(config, fault);
+    const enum source source = key ? source_of(sources, key) : SOURCE_COUNT;
+
+    if (source == SOURCE_FLAGS)
+        return fault_prefix(fault, "--%s: ", key->name);
+    if (source == SOURCE_FILE || source == SOURCE_PROFILE)
+        return fault_prefix(
+            fault, "%s:%zu: ", source == SOURCE_FILE ? sources->config_path : sources->profile_path,
+            sources->settings[source].lines[key - config_keys]);
+    return false;
+}
+
+void sources_forget(struct sources *sources, const struct config_key *key)
+{
+    sources->settings[SOURCE_UNSAVED].given &= ~config_key_bit(key);
+    sources->forgotten |= config_key_bit(key);
+}
+
+void sources_revert(struct sources *sources)
+{
+    sources->settings[SOURCE_UNSAVED].given = 0;
+    sources->forgotten = 0;
+}
+
+static void fold_unsaved(const struct sources *sources, struct settings *into)
+{
+    into->given &= ~sources->forgotten;
+    settings_merge(into, &sources->settings[SOURCE_UNSAVED]);
+}
+
+/* What works now may not work once the config file and the flags outrank it. */
+static bool check_next_start(const struct sources *sources, const struct settings *profile,
+                             struct fault *fault)
+{
+    struct sources next = *sources;
+    struct config config;
+
+    next.settings[SOURCE_PROFILE] = *profile;
+    next.forgotten = 0;
+    combine(&next, SOURCE_FLAGS, &config);
+    return config_check(&config, fault) ||
+           fault_prefix(fault,
+                        "not saved: with its config file and flags, oledd would not start: ");
+}
+
+bool sources_save(struct sources *sources, struct fault *fault)
+{
+    struct settings profile;
+
+    /* It is read again, so that an edit by hand since the start is not lost. */
+    if (!profile_load(&profile, sources->profile_path, fault))
+        return false;
+    fold_unsaved(sources, &profile);
+    if (!check_next_start(sources, &profile, fault) ||
+        !profile_save(&profile, sources->profile_path, fault))
+        return false;
+    fold_unsaved(sources, &sources->settings[SOURCE_PROFILE]);
+    fold_unsaved(sources, &sources->settings[SOURCE_SAVED]);
+    sources_revert(sources);
+    return true;
+}
+
+uint64_t sources_overridden(const struct sources *sources)
+{
+    const struct settings *profile = &sources->settings[SOURCE_PROFILE];
+    struct config config;
+
+    combine(sources, SOURCE_FLAGS, &config);
+    return config_compare(&config, &profile->values) & keys_given(sources, SOURCE_PROFILE);
+}

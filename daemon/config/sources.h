@@ -1,0 +1,38 @@
+/* Where settings come from, and which of them wins. */
+#ifndef DAEMON_CONFIG_SOURCES_H
+#define DAEMON_CONFIG_SOURCES_H
+
+#include "daemon/config/settings.h"
+
+/* Each overrides those before it, and the first overrides the defaults. */
+enum source {
+    SOURCE_PROFILE,
+    SOURCE_FILE,
+    SOURCE_FLAGS,
+    SOURCE_SAVED, /* by `configure` since the files were read: it stays in force until then */
+    SOURCE_UNSAVED,
+    SOURCE_COUNT,
+};
+
+struct sources {
+    const char *config_path;              /* may be NULL */
+    char profile_path[CONFIG_VALUE_SIZE]; /* may be empty */
+    struct settings settings[SOURCE_COUNT];
+    uint64_t forgotten; /* keys that the next save takes out of the profile */
+};
+
+/* Reads the config file and the profile afresh. Of the rest, only the flags stay. */
+bool sources_load(struct sources *sources, struct fault *fault);
+
+/* Works out the config and checks it. A fault names the file and line, or the flag. */
+bool sources_resolve(const struct sources *sources, struct config *config, struct fault *fault);
+
+void sources_forget(struct sources *sources, const struct config_key *key);
+/* Drops what has not been saved. */
+void sources_revert(struct sources *sources);
+/* Puts what has not been saved into the profile. */
+bool sources_save(struct sources *sources, struct fault *fault);
+/* The keys of the profile to which the config file or a flag gives another value. */
+uint64_t sources_overridden(const struct sources *sources);
+
+#endif
