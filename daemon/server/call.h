@@ -26,8 +26,9 @@ struct call {
     struct stage *stage;
     struct recorder *recorder;
 
-    cJSON *reply; /* the handler adds its fields */
-    bool wait;    /* set by the handler: hold the reply until all changes are on the glass */
+    cJSON *reply;        /* the handler adds its fields */
+    bool wait;           /* set by the handler: hold the reply until all changes are on the glass */
+    int64_t exposure_ns; /* set by the handler: after that, add a snapshot to the reply */
     struct fault fault;
 };
 
@@ -36,6 +37,10 @@ struct handler {
     const char *name;
     bool (*run)(struct call *call); /* false with call->fault set, and nothing changed */
 };
+
+/* Those that live in files of their own. */
+bool handle_status(struct call *call);
+bool handle_configure(struct call *call);
 
 extern const struct handler handlers_panel[];
 extern const struct handler handlers_features[];

@@ -1,0 +1,76 @@
+#include "daemon/server/dispatch.h"
+
+#include <string.h>
+
+#include "daemon/server/call.h"
+#include "daemon/server/reply.h"
+#include "daemon/server/server.h"
+#include "proto/request.h"
+#include "proto/util.h"
+
+/*
+ * A run of drawing requests is rendered once, at the end of the turn. Any other request must find
+ * the display up to date: a scroll that follows a frame acts on that frame.
+ */
+static const struct {
+    const struct handler *handlers;
+    bool only_draws;
+} groups[] = {
+    {handlers_canvas, true},
+    {handlers_panel, false},
+    {handlers_features, false},
+    {handlers_record, false},
+};
+
+static bool run_handler(const char *name, struct call *call)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(groups); i++) {
+        for (const struct handler *handler = groups[i].handlers; handler->name; handler++) {
+            if (strcmp(handler->name, name) != 0)
+                continue;
+            if (groups[i].only_draws)
+                return handler->run(call);
+            server_render(call->server);
+
+            const bool done = handler->run(call);
+
+            server_follow_layout(call->server);
+            return done;
+        }
+    }
+    return fault_set(&call->fault, FAULT_UNSUPPORTED, "this oledd has no handler for %s", name);
+}
+
+static bool run_call(struct call *call)
+{
+    const struct request_spec *spec = request_check(call->request, &call->fault);
+
+    return spec && run_handler(spec->name, call);
+}
+
+void dispatch_message(struct client *client, const struct message *message)
+{
+    struct server *server = client->server;
+    struct call call = {
+        .request = message->request,
+        .payload = message->payload,
+        .payload_size = message->payload_size,
+        .client = client->number,
+        .privileged = client->privileged,
+        .server = server,
+        .display = server->display,
+        .stage = server->stage,
+        .recorder = server->recorder,
+        .reply = reply_create(message->id, message->id_length),
+        .fault = message->fault,
+    };
+
+    if (!call.request || !call.reply || !run_call(&call)) {
+        reply_fail(call.reply, &call.fault);
+        client_reply(client, call.reply);
+    } else if (call.wait || field_bool(call.request, "wait", false)) {
+        hold_begin(client, call.reply, call.exposure_ns);
+    } else {
+        client_reply(client, call.reply);
+    }
+}

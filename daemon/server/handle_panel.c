@@ -1,0 +1,91 @@
+/* Requests about the panel as a whole. */
+#include <stdio.h>
+
+#include "daemon/server/call.h"
+#include "daemon/server/server.h"
+#include "proto/request.h"
+#include "proto/util.h"
+
+#define DEFAULT_EXPOSURE 0.25
+
+static bool handle_wait(struct call *call)
+{
+    call->wait = true;
+    return true;
+}
+
+static bool handle_brightness(struct call *call)
+{
+    const int value = field_int(call->request, "value", 0);
+
+    display_set_brightness(call->display, (uint8_t)value);
+    call->server->running.display.brightness = value;
+    stage_wake(call->stage, monotonic_ns());
+    return true;
+}
+
+static bool handle_power(struct call *call)
+{
+    const bool on = field_bool(call->request, "on", true);
+
+    display_set_power(call->display, on);
+    if (on)
+        stage_wake(call->stage, monotonic_ns());
+    return true;
+}
+
+static bool handle_mode(struct call *call)
+{
+    struct display_config *running = &call->server->running.display;
+    const char *mode = field_string(call->request, "mode", "");
+    const int rate = field_int(call->request, "rate", 0);
+    const int levels = field_int(call->request, "levels", 0);
+    struct display_status status;
+
+    if (!display_set_mode(call->display, mode, rate, levels, &call->fault))
+        return false;
+    snprintf(running->mode, sizeof(running->mode), "%s", mode);
+    running->rate = rate;
+    running->levels = levels;
+    stage_wake(call->stage, monotonic_ns());
+    display_status(call->display, &status);
+    cJSON_AddStringToObject(call->reply, "mode", status.mode);
+    cJSON_AddNumberToObject(call->reply, "levels", display_layout(call->display)->levels);
+    cJSON_AddNumberToObject(call->reply, "rate", status.rate);
+    return true;
+}
+
+static bool handle_dither(struct call *call)
+{
+    const struct config_key *key = config_key_find("dither", true, &call->fault);
+    struct config *running = &call->server->running;
+
+    if (!config_parse(running, key, field_string(call->request, "method", ""), &call->fault))
+        return false;
+    display_set_dither(call->display, running->display.dither);
+    return true;
+}
+
+static bool handle_snapshot(struct call *call)
+{
+    const double exposure = field_number(call->request, "exposure", DEFAULT_EXPOSURE);
+    struct display_status status;
+
+    display_status(call->display, &status);
+    cJSON_AddBoolToObject(call->reply, "simulated", status.sim != NULL);
+    call->wait = true;
+    call->exposure_ns = (int64_t)(exposure * (double)SECOND);
+    return true;
+}
+
+const struct handler handlers_panel[] = {
+    {"status", handle_status},
+    {"wait", handle_wait},
+    {"brightness", handle_brightness},
+    {"power", handle_power},
+    {"mode", handle_mode},
+    {"dither", handle_dither},
+    {"snapshot", handle_snapshot},
+    {"configure", handle_configure},
+    {0},
+};

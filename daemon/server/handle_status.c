@@ -1,0 +1,157 @@
+/* `status`: proto/requests_panel.c says what each field means. */
+#include <math.h>
+
+#include "daemon/server/call.h"
+#include "daemon/server/server.h"
+#include "proto/limits.h"
+
+static void add_count(cJSON *object, const char *name, uint64_t count)
+{
+    cJSON_AddNumberToObject(object, name, (double)count);
+}
+
+/* Digits beyond the fourth decimal would be noise. */
+static double tidy(double value)
+{
+    return round(value * 1e4) / 1e4;
+}
+
+static void append(cJSON *array, cJSON *item)
+{
+    if (!cJSON_AddItemToArray(array, item))
+        cJSON_Delete(item);
+}
+
+static void add_identity(cJSON *reply, const struct display_status *status,
+                         const struct display_layout *layout)
+{
+    cJSON_AddStringToObject(reply, "panel", status->panel);
+    cJSON_AddStringToObject(reply, "mode", status->mode);
+    cJSON_AddNumberToObject(reply, "width", layout->width);
+    cJSON_AddNumberToObject(reply, "height", layout->height);
+    cJSON_AddNumberToObject(reply, "levels", layout->levels);
+    cJSON_AddBoolToObject(reply, "online", status->online);
+    cJSON_AddBoolToObject(reply, "realtime", status->realtime);
+    if (status->offline_cause)
+        cJSON_AddStringToObject(reply, "offline_cause", status->offline_cause);
+    cJSON_AddStringToObject(reply, "chip", status->chip);
+    if (status->chip_hint)
+        cJSON_AddStringToObject(reply, "chip_hint", status->chip_hint);
+}
+
+static void add_choices(cJSON *reply, const struct display_status *status,
+                        const struct server *server)
+{
+    cJSON_AddNumberToObject(reply, "rotate", status->rotate);
+    cJSON_AddStringToObject(reply, "dither", status->dither);
+    cJSON_AddNumberToObject(reply, "brightness", status->brightness);
+    cJSON_AddBoolToObject(reply, "power", status->power);
+    cJSON_AddBoolToObject(reply, "dimmed", server->ceiling < status->brightness);
+    cJSON_AddBoolToObject(reply, "asleep", server->asleep);
+}
+
+/* The lines of `total` that lie outside the `count` lit ones from `first` on. */
+static void add_dark_lines(cJSON *reply, const char *name, int total, int first, int count)
+{
+    cJSON *lines = cJSON_AddArrayToObject(reply, name);
+
+    for (int line = 0; line < total; line++)
+        if (line < first || line >= first + count)
+            append(lines, cJSON_CreateNumber(line));
+}
+
+static void add_layout(cJSON *reply, const struct display_layout *layout, const double *level_light)
+{
+    cJSON *lit = cJSON_AddObjectToObject(reply, "lit");
+    cJSON *grays = cJSON_AddArrayToObject(reply, "level_gray");
+    cJSON *lights = cJSON_AddArrayToObject(reply, "level_light");
+
+    cJSON_AddNumberToObject(lit, "x", layout->lit.x);
+    cJSON_AddNumberToObject(lit, "y", layout->lit.y);
+    cJSON_AddNumberToObject(lit, "width", layout->lit.width);
+    cJSON_AddNumberToObject(lit, "height", layout->lit.height);
+    for (int level = 0; level < layout->levels; level++) {
+        append(grays, cJSON_CreateNumber(layout->level_gray[level]));
+        append(lights, cJSON_CreateNumber(tidy(level_light[level])));
+    }
+    add_dark_lines(reply, "dark_rows", layout->height, layout->lit.y, layout->lit.height);
+    add_dark_lines(reply, "dark_columns", layout->width, layout->lit.x, layout->lit.width);
+    cJSON_AddNumberToObject(reply, "pixel_width", layout->pixel_width);
+    cJSON_AddNumberToObject(reply, "pixel_height", layout->pixel_height);
+    cJSON_AddBoolToObject(reply, "takes_frames", layout->takes_frames);
+}
+
+static void add_bus(cJSON *reply, const struct display_status *status, const struct bus_config *bus)
+{
+    cJSON_AddStringToObject(reply, "bus", bus->device);
+    add_count(reply, "address", bus->address);
+    add_count(reply, "bus_hz", status->bus_hz);
+    add_count(reply, "bus_measured_hz", status->bus_measured_hz);
+    cJSON_AddNumberToObject(reply, "bus_load", tidy(status->bus_load));
+    add_count(reply, "transfers", status->transfers);
+    add_count(reply, "wire_bytes", status->wire_bytes);
+    add_count(reply, "bus_errors", status->bus_errors);
+}
+
+static void add_refresh(cJSON *reply, const struct display_status *status)
+{
+    cJSON_AddNumberToObject(reply, "rate", status->rate);
+    cJSON_AddNumberToObject(reply, "cycle_rate", tidy(status->cycle_rate));
+    cJSON_AddNumberToObject(reply, "tear_free_rate", status->tear_free_rate);
+    cJSON_AddNumberToObject(reply, "row_time_min", status->row_time_min);
+    cJSON_AddNumberToObject(reply, "row_time_max", status->row_time_max);
+    cJSON_AddNumberToObject(reply, "lateness_median_us", tidy(status->lateness_median_us));
+    cJSON_AddNumberToObject(reply, "lateness_p99_us", tidy(status->lateness_p99_us));
+    cJSON_AddNumberToObject(reply, "lateness_max_us", tidy(status->lateness_max_us));
+    cJSON_AddNumberToObject(reply, "gray_bytes", status->gray_bytes);
+    cJSON_AddNumberToObject(reply, "gray_budget_used", tidy(status->gray_budget_used));
+    add_count(reply, "launches", status->launches);
+    add_count(reply, "frames_shown", status->frames_shown);
+    add_count(reply, "frames_replaced", status->frames_replaced);
+}
+
+static void add_simulator(cJSON *reply, const struct sim_report *report)
+{
+    cJSON_AddBoolToObject(reply, "simulated", report != NULL);
+    if (!report)
+        return;
+
+    cJSON *sim = cJSON_AddObjectToObject(reply, "sim");
+
+    add_count(sim, "scans", report->scans);
+    add_count(sim, "launches", report->launches);
+    add_count(sim, "lost_launches", report->lost_launches);
+    add_count(sim, "glowing_rows", report->glowing_rows);
+    add_count(sim, "torn_scans", report->torn_scans);
+    add_count(sim, "hazards", report->hazards);
+    add_count(sim, "unknown_commands", report->unknown_commands);
+}
+
+static void add_modes(cJSON *reply, const struct display *display)
+{
+    cJSON *modes = cJSON_AddArrayToObject(reply, "modes");
+    struct fault fault;
+
+    for (size_t i = 0; display_mode_name(i); i++)
+        if (display_mode_check(display, display_mode_name(i), &fault))
+            append(modes, cJSON_CreateString(display_mode_name(i)));
+}
+
+bool handle_status(struct call *call)
+{
+    const struct server *server = call->server;
+    struct display_status status;
+
+    display_status(call->display, &status);
+    add_identity(call->reply, &status, &server->layout);
+    add_choices(call->reply, &status, server);
+    add_layout(call->reply, &server->layout, status.level_light);
+    add_bus(call->reply, &status, &server->running.display.bus);
+    add_refresh(call->reply, &status);
+    add_simulator(call->reply, status.sim);
+    add_modes(call->reply, call->display);
+    add_count(call->reply, "clients", server->client_count);
+    cJSON_AddStringToObject(call->reply, "version", OLEDD_VERSION);
+    add_count(call->reply, "protocol", PROTOCOL_VERSION);
+    return true;
+}

@@ -1,0 +1,205 @@
+#include "daemon/server/intake.h"
+
+#include <event2/buffer.h>
+#include <math.h>
+#include <string.h>
+
+#include "proto/json.h"
+#include "proto/limits.h"
+#include "proto/request.h"
+#include "proto/util.h"
+
+#define BYTE_ORDER_MARK "\ufeff"
+#define LARGEST_EXACT_DOUBLE 0x1p53
+
+bool intake_init(struct intake *intake)
+{
+    *intake = (struct intake){.bytes = evbuffer_new()};
+    return intake->bytes != NULL;
+}
+
+void intake_finish(struct intake *intake)
+{
+    if (intake->bytes)
+        evbuffer_free(intake->bytes);
+}
+
+bool intake_add(struct intake *intake, const void *bytes, size_t length)
+{
+    return evbuffer_add(intake->bytes, bytes, length) == 0;
+}
+
+size_t intake_size(const struct intake *intake)
+{
+    return evbuffer_get_length(intake->bytes);
+}
+
+bool intake_unfinished(const struct intake *intake)
+{
+    return intake_size(intake) > 0 || intake->skip > 0 || intake->skip_line;
+}
+
+static void drop(struct intake *intake, size_t length)
+{
+    evbuffer_drain(intake->bytes, length);
+    intake->searched = 0;
+    intake->needed = 0;
+}
+
+/* Gives the length of the first line less its newline, or of all there is. */
+static bool find_newline(struct intake *intake, size_t *length)
+{
+    struct evbuffer_ptr start;
+
+    evbuffer_ptr_set(intake->bytes, &start, intake->searched, EVBUFFER_PTR_SET);
+
+    const ev_ssize_t found = evbuffer_search_eol(intake->bytes, &start, NULL, EVBUFFER_EOL_LF).pos;
+
+    *length = intake->searched = found < 0 ? intake_size(intake) : (size_t)found;
+    return found >= 0;
+}
+
+static void skip_refused(struct intake *intake)
+{
+    size_t length;
+
+    if (intake->skip_line) {
+        intake->skip_line = !find_newline(intake, &length);
+        drop(intake, length + 1);
+    } else if (intake->skip > 0) {
+        length = (size_t)MIN(intake->skip, intake_size(intake));
+        intake->skip -= length;
+        drop(intake, length);
+    }
+}
+
+/* The offset of a line's text, past the byte-order mark that a file sent as it is may have. */
+static size_t text_start(const char *line, size_t length)
+{
+    const size_t mark = strlen(BYTE_ORDER_MARK);
+    size_t at = length >= mark && memcmp(line, BYTE_ORDER_MARK, mark) == 0 ? mark : 0;
+
+    while (at < length && (line[at] == ' ' || line[at] == '\t' || line[at] == '\r'))
+        at++;
+    return at;
+}
+
+/* A payload of any other form is left to request_check() to refuse. */
+static uint64_t announced_payload(const cJSON *request)
+{
+    const double size = field_number(request, "payload", 0);
+
+    return size > 0 && size == floor(size) ? (uint64_t)MIN(size, LARGEST_EXACT_DOUBLE) : 0;
+}
+
+static void refuse_crowded(struct fault *fault)
+{
+    fault_set(fault, FAULT_LIMIT,
+              "the unfinished requests of all clients exceed %d bytes, and this is the largest",
+              LIMIT_BUFFERED_BYTES);
+}
+
+static bool refuse_line(struct intake *intake, size_t length, struct message *message)
+{
+    if (length > LIMIT_LINE_BYTES)
+        fault_set(&message->fault, FAULT_LIMIT, "the line is longer than the limit of %d bytes",
+                  LIMIT_LINE_BYTES);
+    else
+        refuse_crowded(&message->fault);
+    intake->skip_line = true;
+    return true;
+}
+
+/* The header is parsed again once the payload is whole: its tree could be far larger than it. */
+static bool take_payload(struct intake *intake, struct message *message)
+{
+    const uint64_t size = announced_payload(message->request);
+    const size_t present = intake_size(intake) - message->size;
+
+    if (size <= LIMIT_PAYLOAD_BYTES && size <= present) {
+        message->payload_size = (size_t)size;
+        message->size += (size_t)size;
+        return true;
+    }
+    cJSON_Delete(message->request);
+    message->request = NULL;
+    if (size > LIMIT_PAYLOAD_BYTES) {
+        fault_set(&message->fault, FAULT_LIMIT, "a payload of %ju bytes is over the limit of %d",
+                  (uintmax_t)size, LIMIT_PAYLOAD_BYTES);
+    } else if (intake->ended) {
+        fault_set(&message->fault, FAULT_BAD_REQUEST, "the payload ended after %zu of %ju bytes",
+                  present, (uintmax_t)size);
+    } else if (intake->crowded_out) {
+        refuse_crowded(&message->fault);
+    } else {
+        intake->needed = message->size + (size_t)size;
+        return false;
+    }
+    intake->skip = size;
+    return true;
+}
+
+static bool take_request(struct intake *intake, const char *line, size_t length,
+                         struct message *message)
+{
+    const size_t start = text_start(line, length);
+    struct json_survey survey;
+
+    message->request = json_parse_request(line + start, length - start, &survey, &message->fault);
+    if (!message->request)
+        fault_prefix(&message->fault, "column %zu: ", start + survey.error_offset + 1);
+    else if (!take_payload(intake, message))
+        return false;
+
+    /* Making the payload contiguous may move the line. */
+    const ptrdiff_t id_offset = survey.id ? survey.id - line : 0;
+    const uint8_t *bytes = evbuffer_pullup(intake->bytes, (ev_ssize_t)message->size);
+
+    if (!bytes) {
+        cJSON_Delete(message->request);
+        message->request = NULL;
+        fault_set(&message->fault, FAULT_SYSTEM, "out of memory");
+        return true;
+    }
+    message->id = survey.id ? (const char *)bytes + id_offset : NULL;
+    message->id_length = survey.id_length;
+    if (message->payload_size > 0)
+        message->payload = bytes + message->size - message->payload_size;
+    return true;
+}
+
+bool intake_next(struct intake *intake, struct message *message)
+{
+    const bool can_wait = !intake->ended && !intake->crowded_out;
+
+    skip_refused(intake);
+    while (intake_size(intake) > 0 && (intake_size(intake) >= intake->needed || !can_wait)) {
+        size_t length;
+        const bool whole = find_newline(intake, &length) || intake->ended;
+
+        *message = (struct message){0};
+        if (length > LIMIT_LINE_BYTES || (!whole && !can_wait))
+            return refuse_line(intake, length, message);
+        if (!whole)
+            return false;
+        message->size = MIN(length + 1, intake_size(intake));
+
+        const char *line = (char *)evbuffer_pullup(intake->bytes, (ev_ssize_t)message->size);
+
+        if (!line)
+            return !fault_set(&message->fault, FAULT_SYSTEM, "out of memory");
+        if (text_start(line, length) < length)
+            return take_request(intake, line, length, message);
+        drop(intake, message->size);
+    }
+    intake->crowded_out = false;
+    return false;
+}
+
+void intake_release(struct intake *intake, struct message *message)
+{
+    cJSON_Delete(message->request);
+    drop(intake, message->size);
+    intake->crowded_out = false;
+    skip_refused(intake);
+}

@@ -1,0 +1,125 @@
+#include "daemon/server/reconfigure.h"
+
+#include "daemon/log.h"
+#include "daemon/server/server.h"
+#include "proto/util.h"
+
+static bool reopen_display(struct server *server, const struct display_config *config,
+                           struct fault *fault)
+{
+    struct display_status status;
+
+    display_status(server->display, &status);
+
+    const bool power = status.power;
+
+    /* The old one must go first: it holds the claim on the panel. */
+    server_close_display(server);
+
+    const bool opened = server_open_display(server, config, fault);
+
+    if (!opened && !server_open_display(server, &server->running.display, server->failure)) {
+        fault_prefix(server->failure, "neither the new settings nor the old ones work: ");
+        for (struct client *each = TAILQ_FIRST(&server->clients); each;
+             each = TAILQ_NEXT(each, link))
+            each->broken = true;
+        return false;
+    }
+    if (!power)
+        display_set_power(server->display, false);
+    return opened;
+}
+
+static bool switch_display(struct server *server, const struct display_config *config,
+                           uint64_t changed, struct fault *fault)
+{
+    struct display *display = server->display;
+
+    if (changed & config_keys_with(EFFECT_REOPEN))
+        return reopen_display(server, config, fault);
+    if ((changed & config_keys_with(EFFECT_MODE)) &&
+        !display_set_mode(display, config->mode, config->rate, config->levels, fault))
+        return false;
+    if (changed & config_keys_with(EFFECT_BRIGHTNESS))
+        display_set_brightness(display, (uint8_t)config->brightness);
+    if (changed & config_keys_with(EFFECT_DITHER))
+        display_set_dither(display, config->dither);
+    server_follow_layout(server);
+    return true;
+}
+
+static bool switch_to(struct server *server, const struct config *next, struct fault *fault)
+{
+    const uint64_t changed = config_compare(&server->running, next);
+    const bool restage = changed & config_keys_with(EFFECT_STAGE);
+    struct fault again;
+
+    if (restage && !stage_configure(server->stage, &next->stage, fault))
+        return false;
+    if (switch_display(server, &next->display, changed, fault)) {
+        server->running = *next;
+        return true;
+    }
+    if (restage && !stage_configure(server->stage, &server->running.stage, &again))
+        log_error("can't go back to the old text settings: %s", again.message);
+    return false;
+}
+
+/* A mode that a client chose yields to the configured one if the new panel or bus can't run it. */
+static bool switch_keeping_choices(struct server *server, const struct config *configured,
+                                   uint64_t touched, struct fault *fault)
+{
+    static const enum key_effect choices[] = {EFFECT_MODE, EFFECT_BRIGHTNESS, EFFECT_DITHER};
+    const uint64_t mode_keys = config_keys_with(EFFECT_MODE);
+    struct config next = *configured;
+
+    config_copy(&next, &server->running, config_keys_with(EFFECT_RESTART));
+    for (size_t i = 0; i < ARRAY_SIZE(choices); i++)
+        if (!(touched & config_keys_with(choices[i])))
+            config_copy(&next, &server->running, config_keys_with(choices[i]));
+    if (config_check(&next, fault) && switch_to(server, &next, fault))
+        return true;
+    if (!server->display || !(config_compare(&next, configured) & mode_keys))
+        return false;
+    config_copy(&next, configured, mode_keys);
+    return switch_to(server, &next, fault);
+}
+
+bool reconfigure_apply(struct server *server, struct sources *sources, uint64_t insisted, bool save,
+                       struct fault *fault)
+{
+    const struct config before = server->running;
+    struct config configured;
+    struct fault again;
+
+    if (!sources_resolve(sources, &configured, fault))
+        return false;
+
+    const uint64_t touched = insisted | config_compare(&server->configured, &configured);
+
+    if (!switch_keeping_choices(server, &configured, touched, fault))
+        return false;
+    if (save && !sources_save(sources, fault)) {
+        if (!switch_to(server, &before, &again))
+            log_error("can't go back to the old settings: %s", again.message);
+        return false;
+    }
+    server->configured = configured;
+    *server->sources = *sources;
+    return true;
+}
+
+bool reconfigure_reload(struct server *server, struct fault *fault)
+{
+    struct sources sources = *server->sources;
+
+    if (!sources_load(&sources, fault) || !reconfigure_apply(server, &sources, 0, false, fault))
+        return false;
+
+    const uint64_t pending = config_compare(&server->running, &server->configured);
+
+    for (const struct config_key *key = config_keys; key->name; key++)
+        if (key->effect == EFFECT_RESTART && (pending & config_key_bit(key)))
+            log_warning("the new %s takes effect at the next start", key->name);
+    return true;
+}

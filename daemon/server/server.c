@@ -1,0 +1,213 @@
+#include "daemon/server/server.h"
+
+#include <event2/event.h>
+#include <string.h>
+
+#include "daemon/log.h"
+#include "daemon/server/crowd.h"
+#include "daemon/server/listener.h"
+#include "daemon/server/recorder.h"
+#include "daemon/server/service.h"
+#include "proto/util.h"
+
+static bool layouts_equal(const struct display_layout *a, const struct display_layout *b)
+{
+    return a->width == b->width && a->height == b->height && a->levels == b->levels &&
+           a->pixel_width == b->pixel_width && a->pixel_height == b->pixel_height &&
+           a->takes_frames == b->takes_frames && memcmp(&a->lit, &b->lit, sizeof(a->lit)) == 0 &&
+           memcmp(a->level_gray, b->level_gray, sizeof(a->level_gray)) == 0;
+}
+
+void server_follow_layout(struct server *server)
+{
+    if (!server->display || layouts_equal(&server->layout, display_layout(server->display)))
+        return;
+    server->layout = *display_layout(server->display);
+    stage_set_layout(server->stage, &server->layout);
+}
+
+void server_render(struct server *server)
+{
+    struct stage_output output;
+
+    stage_update(server->stage, monotonic_ns(), &output);
+    server->stage_ns = output.next_ns;
+    if (output.pixels)
+        display_show(server->display, output.pixels);
+    if (output.ceiling == server->ceiling && output.asleep == server->asleep)
+        return;
+    server->ceiling = output.ceiling;
+    server->asleep = output.asleep;
+    display_set_rest(server->display, output.ceiling, output.asleep);
+}
+
+static void on_display(evutil_socket_t fd, short what, void *context)
+{
+    struct server *server = context;
+
+    (void)fd, (void)what;
+    display_dispatch(server->display);
+    server_follow_layout(server);
+}
+
+bool server_open_display(struct server *server, const struct display_config *config,
+                         struct fault *fault)
+{
+    server->display = display_open(config, fault);
+    if (!server->display)
+        return false;
+    server->display_event = event_new(server->base, display_fd(server->display),
+                                      EV_READ | EV_PERSIST, on_display, server);
+    if (!server->display_event || event_add(server->display_event, NULL) < 0) {
+        server_close_display(server);
+        return fault_set(fault, FAULT_SYSTEM, "can't watch the refresh thread");
+    }
+    server->layout = *display_layout(server->display);
+    server->ceiling = UINT8_MAX;
+    server->asleep = false;
+    if (server->stage)
+        stage_set_layout(server->stage, &server->layout);
+    holds_restart(server);
+    return true;
+}
+
+void server_close_display(struct server *server)
+{
+    if (server->display_event)
+        event_free(server->display_event);
+    if (server->display) {
+        recorder_stop(server->recorder);
+        display_close(server->display);
+    }
+    server->display_event = NULL;
+    server->display = NULL;
+}
+
+/* Callbacks only move bytes; the work is done here. Returns when the next turn is due. */
+static int64_t take_turn(struct server *server)
+{
+    struct client *client, *next;
+
+    for (client = TAILQ_FIRST(&server->clients); client; client = TAILQ_NEXT(client, link))
+        client_serve(client);
+    if (!server->display)
+        return SERVER_NEVER;
+    server_render(server);
+
+    const int64_t now_ns = monotonic_ns();
+
+    holds_advance(server, now_ns);
+    crowd_limit_buffers(server);
+
+    int64_t due_ns = MIN(server->stage_ns, server->exposure_end_ns);
+
+    for (client = TAILQ_FIRST(&server->clients); client; client = next) {
+        next = TAILQ_NEXT(client, link);
+
+        const int64_t client_ns = client_settle(client, now_ns);
+
+        due_ns = MIN(due_ns, client_ns);
+    }
+    return due_ns;
+}
+
+static void on_timer(evutil_socket_t fd, short what, void *context)
+{
+    struct server *server = context;
+
+    (void)fd, (void)what;
+    server->timer_ns = SERVER_NEVER;
+}
+
+/* One timer serves every deadline, and with none the process sleeps for good. */
+static bool await_events(struct server *server, int64_t due_ns)
+{
+    const int64_t delay_ns = due_ns - monotonic_ns();
+
+    if (delay_ns <= 0)
+        return event_base_loop(server->base, EVLOOP_ONCE | EVLOOP_NONBLOCK) >= 0;
+    if (due_ns == SERVER_NEVER) {
+        event_del(server->timer);
+    } else if (due_ns != server->timer_ns) {
+        const struct timespec delay = timespec_from_ns(delay_ns + MICROSECOND);
+
+        event_add(server->timer, &(struct timeval){delay.tv_sec, delay.tv_nsec / 1000});
+    }
+    server->timer_ns = due_ns;
+    return event_base_loop(server->base, EVLOOP_ONCE) >= 0;
+}
+
+static bool serve(struct server *server)
+{
+    while (!server->stopping && server->display) {
+        const int64_t due_ns = take_turn(server);
+
+        if (server->display && !await_events(server, due_ns))
+            return fault_set(server->failure, FAULT_SYSTEM, "the event loop failed");
+    }
+    return server->display != NULL;
+}
+
+/* The socket comes before the display, so that a second oledd gives up without touching the bus. */
+static bool start(struct server *server, struct fault *fault)
+{
+    const struct config *config = &server->running;
+
+    server->base = event_base_new();
+    server->timer = server->base ? evtimer_new(server->base, on_timer, server) : NULL;
+    server->recorder = recorder_create();
+    if (!server->timer || !server->recorder)
+        return fault_set(fault, FAULT_SYSTEM, "can't set up the event loop");
+    server->service = service_create(server, fault);
+    if (!server->service)
+        return false;
+    server->listener = listener_create(server, fault);
+    if (!server->listener)
+        return false;
+    if (server->sources->settings[SOURCE_PROFILE].given)
+        log_info("using the profile %s", server->sources->profile_path);
+    if (!server_open_display(server, &config->display, fault))
+        return false;
+    server->stage = stage_create(&config->stage, &server->layout, monotonic_ns(), fault);
+    return server->stage != NULL;
+}
+
+static void finish(struct server *server)
+{
+    for (struct client *client = TAILQ_FIRST(&server->clients), *next; client; client = next) {
+        next = TAILQ_NEXT(client, link);
+        client_destroy(client);
+    }
+    server_close_display(server);
+    listener_destroy(server->listener);
+    service_destroy(server->service);
+    if (server->stage)
+        stage_destroy(server->stage);
+    if (server->recorder)
+        recorder_destroy(server->recorder);
+    if (server->timer)
+        event_free(server->timer);
+    if (server->base)
+        event_base_free(server->base);
+}
+
+bool server_run(struct sources *sources, const struct config *config, struct fault *fault)
+{
+    struct server server = {
+        .sources = sources,
+        .configured = *config,
+        .running = *config,
+        .clients = TAILQ_HEAD_INITIALIZER(server.clients),
+        .timer_ns = SERVER_NEVER,
+        .exposure_end_ns = SERVER_NEVER,
+        .failure = fault,
+    };
+    bool done = start(&server, fault);
+
+    if (done) {
+        service_announce(server.service);
+        done = serve(&server);
+    }
+    finish(&server);
+    return done;
+}
