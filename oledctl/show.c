@@ -26,7 +26,7 @@ static bool animation_play(struct viewport *viewport, const struct image_frame *
 static bool stream_show(struct viewport *viewport, FILE *stream, const char *name,
                         struct fault *fault)
 {
-    struct image_frame *frames = image_load(stream, &viewport->target, fault);
+    struct image_frame *frames = image_load(stream, &viewport->target, IMAGE_MAX_MEGAPIXELS, fault);
 
     if (!frames)
         return fault_prefix(fault, "%s: ", name);

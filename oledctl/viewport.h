@@ -19,15 +19,15 @@
     {"loop", no_argument, NULL, 'L'}
 /* clang-format on */
 
-#define VIEWPORT_HELP                                                                    \
-    "  --fit HOW        fit (default): all of it, with bars; fill: cropped; stretch;\n"  \
-    "                   center: not scaled\n"                                            \
-    "  --area WxH+X+Y   use only this rectangle, and leave the rest as it is\n"          \
-    "  --layer NAME     paint this layer, which is made if need be\n"                    \
-    "  --dither METHOD  ordered, diffusion or none; it then holds for the whole panel\n" \
-    "                   until it is set again or oledd restarts\n"                       \
-    "  --invert         make a negative\n"                                               \
-    "  --repeat N       play N times\n"                                                  \
+#define VIEWPORT_HELP                                                                        \
+    "  --fit fit|fill|stretch|center\n"                                                      \
+    "                   all of it with bars (default), cropped, distorted, or not scaled\n"  \
+    "  --area WxH+X+Y   use only this rectangle, and leave the rest as it is\n"              \
+    "  --layer NAME     paint this layer, which is made if need be\n"                        \
+    "  --dither ordered|diffusion|none\n"                                                    \
+    "                   holds for the whole panel until it is set again or oledd restarts\n" \
+    "  --invert         make a negative\n"                                                   \
+    "  --repeat N       play N times\n"                                                      \
     "  --loop           play until interrupted\n"
 
 /* Starts zeroed. */

@@ -54,10 +54,10 @@ bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
 
     if (width == 0 || height == 0)
         return decoder_broken(decoder, "its size is %ux%u", width, height);
-    if (MAX(width, height) > IMAGE_MAX_SIDE || width * height > IMAGE_MAX_MEGAPIXELS * 1000000)
+    if (MAX(width, height) > IMAGE_MAX_SIDE || width * height > decoder->max_megapixels * MEGA)
         return fault_set(decoder->fault, FAULT_LIMIT,
-                         "%ux%u is too large; the limits are %d megapixels and %d pixels a side",
-                         width, height, IMAGE_MAX_MEGAPIXELS, IMAGE_MAX_SIDE);
+                         "%ux%u is too large; the limits are %u megapixels and %d pixels a side",
+                         width, height, decoder->max_megapixels, IMAGE_MAX_SIDE);
 
     decoder->width = width;
     decoder->height = height;

@@ -5,9 +5,12 @@
 #include "oledctl/image/image.h"
 #include "oledctl/image/luminance.h"
 
+#define MEGA 1000000
+
 struct decoder {
     FILE *stream;
     const struct target *target;
+    unsigned max_megapixels;
     struct fault *fault;
     const char *format; /* its name, for messages */
 

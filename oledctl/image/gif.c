@@ -10,9 +10,9 @@
 #include "proto/util.h"
 
 #define MAX_MEGABYTES 128
-#define MAX_SCREEN_MEGAPIXELS 64
-#define MAX_TOTAL_MEGAPIXELS 1000
-#define MEGA 1000000
+/* The screen is held whole, so it gets a part of a picture's limit; all frames, a multiple. */
+#define SCREEN_PART 4
+#define TOTAL_MULTIPLE 4
 
 /* As in browsers, a delay of 0 or 1 hundredths means that the author set none. */
 #define DELAY_UNIT (10 * MILLISECOND)
@@ -128,6 +128,8 @@ static bool file_read(struct gif *gif, bool (*frame_read)(struct gif *gif))
 static bool frame_count(struct gif *gif)
 {
     const GifImageDesc *frame = &gif->file->Image;
+    const unsigned max_screen = gif->decoder->max_megapixels / SCREEN_PART;
+    const unsigned max_total = gif->decoder->max_megapixels * TOTAL_MULTIPLE;
     GifByteType *block;
 
     if (frame->Width == 0 || frame->Height == 0)
@@ -140,13 +142,13 @@ static bool frame_count(struct gif *gif)
 
     const uint64_t screen_pixels = (uint64_t)gif->width * gif->height;
     gif->total_pixels += MAX(screen_pixels, (uint64_t)frame->Width * (uint64_t)frame->Height);
-    if (screen_pixels > MAX_SCREEN_MEGAPIXELS * MEGA || gif->frames > IMAGE_MAX_FRAMES ||
-        gif->total_pixels > MAX_TOTAL_MEGAPIXELS * MEGA)
+    if (screen_pixels > max_screen * MEGA || gif->frames > IMAGE_MAX_FRAMES ||
+        gif->total_pixels > max_total * MEGA)
         return fault_set(gif->decoder->fault, FAULT_LIMIT,
                          "this GIF of %ux%u is too large at frame %u; the limits are %d frames, "
-                         "%d megapixels in each and %d in all",
-                         gif->width, gif->height, gif->frames, IMAGE_MAX_FRAMES,
-                         MAX_SCREEN_MEGAPIXELS, MAX_TOTAL_MEGAPIXELS);
+                         "%u megapixels in each and %u in all",
+                         gif->width, gif->height, gif->frames, IMAGE_MAX_FRAMES, max_screen,
+                         max_total);
     do {
         if (!library_check(gif, DGifGetCodeNext(gif->file, &block)))
             return false;

@@ -66,10 +66,16 @@ static bool image_decode(struct decoder *decoder, struct replay *replay)
     return decoded;
 }
 
-struct image_frame *image_load(FILE *stream, const struct target *target, struct fault *fault)
+struct image_frame *image_load(FILE *stream, const struct target *target, unsigned max_megapixels,
+                               struct fault *fault)
 {
     struct replay replay = {.rest = stream};
-    struct decoder decoder = {.stream = stream, .target = target, .fault = fault};
+    struct decoder decoder = {
+        .stream = stream,
+        .target = target,
+        .max_megapixels = max_megapixels,
+        .fault = fault,
+    };
     const bool decoded = image_decode(&decoder, &replay);
 
     decoder_release(&decoder);

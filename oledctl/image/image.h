@@ -8,7 +8,7 @@
 #include "proto/fault.h"
 
 #define IMAGE_MAX_SIDE 65535
-#define IMAGE_MAX_MEGAPIXELS 250
+#define IMAGE_MAX_MEGAPIXELS 256
 #define IMAGE_MAX_FRAMES 4096
 
 struct image_frame {
@@ -21,7 +21,8 @@ struct image_frame {
  * Decodes every frame before it returns the first, so a broken file yields none: NULL with a
  * fault. The stream need not be seekable.
  */
-struct image_frame *image_load(FILE *stream, const struct target *target, struct fault *fault);
+struct image_frame *image_load(FILE *stream, const struct target *target, unsigned max_megapixels,
+                               struct fault *fault);
 void image_free(struct image_frame *frames);
 
 #endif

@@ -137,7 +137,7 @@ static bool picture_read(struct jpeg *jpeg)
 
     jpeg_create_decompress(info);
     info->progress = &jpeg->progress;
-    info->mem->max_memory_to_use = MAX_MEGABYTES * 1000000L;
+    info->mem->max_memory_to_use = MAX_MEGABYTES * (long)MEGA;
     if (!header_read(jpeg))
         return false;
 

@@ -157,21 +157,29 @@ static bool binary_samples_read(struct pnm *pnm, uint8_t *samples, size_t count)
     return true;
 }
 
+static bool row_read(struct pnm *pnm)
+{
+    const struct decoder *decoder = pnm->scanner->decoder;
+    const size_t count = decoder->width * pnm->format.channels;
+
+    if (pnm->type == PLAIN_BITS)
+        return plain_bits_read(pnm, decoder->samples, count);
+    if (pnm->type == BINARY_BITS)
+        return binary_bits_read(pnm, decoder->samples, count);
+    if (pnm->type <= PLAIN_RGB)
+        return plain_samples_read(pnm, decoder->samples, count);
+    return binary_samples_read(pnm, decoder->samples, count);
+}
+
 static bool pnm_parse(struct scanner *scanner)
 {
-    static bool (*const row_readers[])(struct pnm *, uint8_t *, size_t) = {
-        [PLAIN_BITS] = plain_bits_read,      [PLAIN_GRAY] = plain_samples_read,
-        [PLAIN_RGB] = plain_samples_read,    [BINARY_BITS] = binary_bits_read,
-        [BINARY_GRAY] = binary_samples_read, [BINARY_RGB] = binary_samples_read,
-        [PAM] = binary_samples_read,
-    };
     struct decoder *decoder = scanner->decoder;
     struct pnm pnm = {.scanner = scanner};
 
     if (!header_read(&pnm) || (!scanner->text && !header_end(&pnm)))
         return false;
     for (unsigned y = 0; y < decoder->height; y++) {
-        if (!row_readers[pnm.type](&pnm, decoder->samples, decoder->width * pnm.format.channels))
+        if (!row_read(&pnm))
             return false;
         decoder_add_row(decoder, y);
     }

@@ -7,8 +7,8 @@
 
 #include "proto/textfile.h"
 
-/* Some writers put a whole picture on one line. */
-#define MAX_LINE (16 << 20)
+/* Some writers put a whole picture on one line. The usual limit on pixels makes this 16 MiB. */
+#define LINE_BYTES_PER_MEGAPIXEL 65536
 
 /* Stray bytes arrive as '?': harmless in a comment, and refused as a word anywhere else. */
 static bool line_next(struct scanner *scanner)
@@ -154,7 +154,7 @@ bool scanner_parse_text(struct decoder *decoder, enum comments comments,
     struct scanner scanner = {
         .decoder = decoder,
         .comments = comments,
-        .text = textfile_open(decoder->stream, MAX_LINE),
+        .text = textfile_open(decoder->stream, decoder->max_megapixels * LINE_BYTES_PER_MEGAPIXEL),
     };
 
     if (!scanner.text)

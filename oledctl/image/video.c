@@ -122,7 +122,7 @@ static bool buffers_create(struct video *video)
     video->extra_size = format->extra_planes * sample_size(&samples) *
                         ((width + format->step_x - 1) / format->step_x) *
                         ((height + format->step_y - 1) / format->step_y);
-    video->luma = calloc(height, video->row_size);
+    video->luma = calloc(video->decoder.height, video->row_size);
     return video->luma || decoder_out_of_memory(&video->decoder);
 }
 
@@ -135,7 +135,12 @@ struct video *video_open(FILE *stream, const struct video_options *options,
         fault_set(fault, FAULT_SYSTEM, "out of memory");
         return NULL;
     }
-    video->decoder = (struct decoder){.stream = stream, .target = target, .fault = fault};
+    video->decoder = (struct decoder){
+        .stream = stream,
+        .target = target,
+        .max_megapixels = IMAGE_MAX_MEGAPIXELS,
+        .fault = fault,
+    };
     if (format_read(video, options) && format_settle(&video->format, options, fault) &&
         buffers_create(video))
         return video;

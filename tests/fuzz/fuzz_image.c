@@ -8,6 +8,9 @@
 #include "oledctl/image/image.h"
 #include "proto/base64.h"
 
+/* A few bytes can stand for a huge blank picture, which would only waste the time. */
+#define MAX_MEGAPIXELS 4
+
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
 /* Returns the new size. */
@@ -40,7 +43,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memcpy(copy, data, size);
 
     FILE *stream = fmemopen(copy, seed_unwrap(copy, size), "rb");
-    struct image_frame *frames = image_load(stream, &target, &fault);
+    struct image_frame *frames = image_load(stream, &target, MAX_MEGAPIXELS, &fault);
 
     if (!frames && fault.message[0] == '\0')
         abort();

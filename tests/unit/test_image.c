@@ -64,7 +64,7 @@ static void a_file_cut_at_any_byte_is_refused(void **state)
     (void)state;
     for (size_t size = 1; size < sizeof(gif); size++) {
         FILE *stream = fmemopen((void *)gif, size, "rb");
-        struct image_frame *frames = image_load(stream, &target, &fault);
+        struct image_frame *frames = image_load(stream, &target, IMAGE_MAX_MEGAPIXELS, &fault);
 
         if (size < sizeof(gif) - 1) {
             assert_null(frames);
