@@ -20,11 +20,8 @@ static mode_t mode_for_new_file(void)
     return DEFFILEMODE & ~mask;
 }
 
-/* The draft lies beside the file that a symbolic link leads to, so the link survives. */
-static FILE *draft_open(struct output *output, const char *path, mode_t mode)
+static FILE *draft_open(struct output *output, mode_t mode)
 {
-    if (!realpath(path, output->target))
-        snprintf(output->target, sizeof(output->target), "%s", path);
     if (snprintf(output->draft, sizeof(output->draft), "%s.XXXXXX", output->target) >= PATH_MAX) {
         errno = ENAMETOOLONG;
         return NULL;
@@ -54,12 +51,14 @@ bool output_open(struct output *output, const char *path, struct fault *fault)
     if (strcmp(path, "-") == 0) {
         output->name = "standard output";
         output->stream = stdout;
-    } else if (stat(path, &old) != 0) {
-        output->stream = draft_open(output, path, mode_for_new_file());
-    } else if (!S_ISREG(old.st_mode)) {
+    } else if (lstat(path, &old) != 0) {
+        snprintf(output->target, sizeof(output->target), "%s", path);
+        output->stream = draft_open(output, mode_for_new_file());
+    } else if (!realpath(path, output->target) || stat(path, &old) != 0 || !S_ISREG(old.st_mode)) {
+        /* A rename must never replace a device, a pipe or a symbolic link. */
         output->stream = fopen(path, "wb");
     } else if (access(path, W_OK) == 0) {
-        output->stream = draft_open(output, path, old.st_mode & ACCESSPERMS);
+        output->stream = draft_open(output, old.st_mode & ACCESSPERMS);
     }
     return output->stream || output_fault(output, errno, fault);
 }

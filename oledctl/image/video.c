@@ -118,7 +118,7 @@ static bool buffers_create(struct video *video)
 
     if (!decoder_begin(&video->decoder, &format->shape, &samples))
         return false;
-    video->row_size = width * sample_size(&samples);
+    video->row_size = video->decoder.width * sample_size(&samples);
     video->extra_size = format->extra_planes * sample_size(&samples) *
                         ((width + format->step_x - 1) / format->step_x) *
                         ((height + format->step_y - 1) / format->step_y);
