@@ -40,7 +40,8 @@ static void burn_out(struct sim *sim, const struct sim_command *command)
 static const struct sim_opcode opcodes[] = {
     /* Addressing. */
     {0x00, 0x0f, 0, PAGED, SET_UNUSED, 0x00, sim_ram_low_column},
-    {0x10, 0x0f, 0, PAGED, SET_UNUSED, 0x10, sim_ram_high_column},
+    {0x10, 0x0f, 0, PAGED & ~SIM_SSD1315, SET_UNUSED, 0x10, sim_ram_high_column},
+    {0x10, 0x07, 0, SIM_SSD1315, SET_UNUSED, 0x10, sim_ram_high_column},
     {0xb0, 0x07, 0, PAGED, SET_UNUSED, 0xb0, sim_ram_page},
     {0x20, 0, 1, SSD130X, SET_ADDRESSING, 0x02, NULL},
     {0x21, 0, 2, SSD130X, SET_UNUSED, 0x00, sim_ram_columns},
