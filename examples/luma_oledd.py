@@ -1,0 +1,61 @@
+"""A luma device that draws through oledd, in gray. It needs oled_client.py beside it.
+
+In a luma script, change the line that makes the device:
+
+    device = ssd1306(i2c(port=1, address=0x3C))     # before
+    device = luma_oledd.oledd()                     # after
+"""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Any
+
+from luma.core.device import device  # type: ignore[import]
+from luma.core.interface.serial import noop  # type: ignore[import]
+
+from oled_client import Oled
+
+
+class oledd(device):  # type: ignore[misc]  # luma names its devices in lower case
+    """The size comes from the daemon. `rotate` is luma's: quarter turns, added to the daemon's.
+
+    In mode "RGB", colours become gray. Use mode "1" for a script that draws white as fill=1 or
+    fill=255.
+    """
+
+    def __init__(self, socket: str | None = None, rotate: int = 0, mode: str = "RGB") -> None:
+        self._oled = Oled(socket)
+        status = self._oled.request("status")
+        super().__init__(serial_interface=noop())
+        self.capabilities(status["width"], status["height"], rotate, mode)
+
+    def display(self, image: Any) -> None:
+        """Shows a PIL image of the device's size, in any mode."""
+        if image.size != self.size:
+            raise ValueError(f"the image is {image.size}; the device is {self.size}")
+        gray = self.preprocess(image).convert("L")
+        self._oled.frame(gray.tobytes(), *gray.size)
+
+    def show(self) -> None:
+        self._oled.request("power", on=True)
+
+    def hide(self) -> None:
+        self._oled.request("power", on=False)
+
+    def contrast(self, level: int) -> None:
+        self._oled.request("brightness", value=level)
+
+    def command(self, *cmd: int) -> None:
+        """Pokes whole commands; the daemon refuses those that would upset its mode."""
+        self._oled.request("poke", bytes=cmd)
+
+    def data(self, data: Any) -> None:
+        raise NotImplementedError("oledd owns the panel's RAM; use display()")
+
+    def cleanup(self) -> None:
+        """Runs at exit, and clears unless `persist` is set. The panel stays on for others."""
+        with contextlib.suppress(OSError):
+            if not self.persist:
+                self.clear()
+        self._oled.close()
