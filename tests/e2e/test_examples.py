@@ -1,0 +1,114 @@
+"""The programs in examples/, on the simulated panel."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples"
+
+
+def run(daemon, *command, input="", expect=0):
+    env = {**os.environ, "OLED_SOCKET": str(daemon.socket), "PAUSE": "0",
+           "PATH": f"{daemon.build}:{os.environ['PATH']}", "PYTHONPATH": str(EXAMPLES),
+           "PYTHONDONTWRITEBYTECODE": "1"}
+    result = subprocess.run(command, env=env, input=input, capture_output=True, text=True,
+                            timeout=60)
+    assert result.returncode == expect, result.stderr
+    return result
+
+
+@pytest.fixture
+def native(start_daemon):
+    """A panel that runs free, so its light does not depend on how busy this computer is."""
+    return start_daemon("--panel", "ssd1327-128x96")
+
+
+def rises(picture):
+    means = [band.mean() for band in numpy.hsplit(picture, 4)]
+    return all(numpy.diff(means) > 20)
+
+
+def test_gradient(build, native):
+    run(native, build / "examples/gradient")
+    assert rises(native.snapshot())
+
+
+def test_event_loop_ends_on_the_last_line(build, start_daemon):
+    daemon = start_daemon("--mode", "mono")
+    lines = "\n".join(f"line {number}" for number in range(5000))
+    assert run(daemon, build / "examples/event_loop", input=lines).stderr == ""
+    shown = daemon.snapshot() > 128
+    daemon.ok({"cmd": "text", "text": "line 4999", "clear": True})
+    assert shown.any() and (shown == (daemon.snapshot() > 128)).all()
+
+
+@pytest.mark.parametrize("flags, rows", [
+    ([], 4),
+    (["--panel", "ssd1306-128x32"], 2),
+    (["--panel", "ssd1306-64x48"], 3),
+])
+def test_status_screen_fills_its_rows(build, start_daemon, flags, rows):
+    daemon = start_daemon(*flags)
+    run(daemon, build / "examples/status_screen", "2", "0.01")
+    assert all(band.max() > 128 for band in numpy.vsplit(daemon.snapshot(), rows))
+
+
+def test_one_liners(daemon):
+    result = run(daemon, EXAMPLES / "one_liners.sh")
+    assert '"panel":"ssd1306-128x64"' in result.stdout and result.stderr == ""
+    assert daemon.snapshot().max() > 128
+
+
+def test_python_client_needs_only_the_standard_library(native):
+    run(native, sys.executable, "-S", EXAMPLES / "oled_client.py")
+    picture = native.snapshot()
+    assert rises(picture[24:]) and picture[:18].max() > 200
+
+
+def test_python_client_raises_the_daemons_error_and_goes_on(daemon):
+    result = run(daemon, sys.executable, "-S", "-c", """if True:
+        from oled_client import Oled, OledError
+        with Oled() as oled:
+            try:
+                oled.frame(b"abc", 2, 2)
+            except OledError as error:
+                print(error.code, len(oled.snapshot()[0]))""")
+    assert result.stdout == "bad_request 8192\n"
+
+
+def test_luma_draws_in_gray(native):
+    run(native, sys.executable, EXAMPLES / "luma_demo.py")
+    picture = native.snapshot()
+    discs = [picture[26:38, left + 8:left + 20].mean() for left in (12, 50, 88)]
+    assert discs == pytest.approx([128, 192, 255], abs=12)
+
+
+def test_luma_rotation_viewports_and_cleanup(native):
+    script = """if True:
+        import sys, luma_oledd
+        from luma.core.render import canvas
+        from luma.core.virtual import viewport
+        device = luma_oledd.oledd(rotate=1, mode="1")
+        device.persist = sys.argv[1] == "persist"
+        device.contrast(200)
+        with canvas(viewport(device, 200, 200)) as draw:
+            draw.rectangle((0, 0, 9, 19), fill=1)"""
+    run(native, sys.executable, "-c", script, "persist")
+    lit = native.snapshot() > 128
+    assert lit[:10, -20:].all() and lit.sum() == 200
+    assert native.ok({"cmd": "status"})["brightness"] == 200
+    run(native, sys.executable, "-c", script, "clear")
+    assert native.snapshot().max() == 0
+
+
+def test_the_library_exports_its_header_and_nothing_else(build):
+    declared = re.findall(r"^(?!typedef)\w.*?\b(oled_\w+)\(", (ROOT / "include/oled.h").read_text(),
+                          re.MULTILINE)
+    table = subprocess.check_output(["nm", "-D", "--defined-only", build / "liboled.so"], text=True)
+    assert sorted(re.findall(r" [TDB] (\w+)", table)) == sorted(declared)
