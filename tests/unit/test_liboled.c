@@ -56,7 +56,8 @@ static void peer_expect(const char *expected)
 {
     char text[1024] = "";
 
-    assert_int_equal(MAX(read(peer, text, sizeof(text) - 1), 0), strlen(text));
+    if (read(peer, text, sizeof(text) - 1) < 0)
+        assert_int_equal(errno, EAGAIN);
     assert_string_equal(text, expected);
 }
 

@@ -92,7 +92,7 @@ static void a_bad_line_spoils_only_itself(void **state)
     (void)state;
     assert_reads("# 21\xb0z\nok", "# 21?z!ok|");
     assert_reads("cut \xe2\x82\nok", "cut ?!ok|");
-    assert_reads("ab\xc0\xaf\xed\xa0\x80\xf4\x90\x80\x80\nok", "ab???!ok|");
+    assert_reads("ab\xc0\xaf\xed\xa0\x80\xf4\x90\x80\x80\nok", "ab??\?!ok|");
     assert_reads("\xff\xfe\x3d\xd8\n\0z\0", "?!z|");
     assert_reads("\xff\xfez\0\n\0z", "z|?!");
 }
