@@ -204,8 +204,10 @@ static int exchange_blocking(struct oled *oled, const struct message *message)
 
 int oled__exchange(struct oled *oled, const struct message *message, unsigned flags)
 {
-    const int status = connection_check(oled, !(flags & OLED_ASYNC));
+    int status = connection_check(oled, !(flags & OLED_ASYNC));
 
+    if (status == 0 && message->payload_size > 0)
+        status = oled__check_header(oled, message->header);
     if (status < 0)
         return status;
     if (!(flags & OLED_ASYNC))

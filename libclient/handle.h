@@ -76,6 +76,9 @@ int oled__fail(struct oled *oled, int error, const char *format, ...) OLED_PRINT
 /* exchange.c: sends a message and, unless the flags have OLED_ASYNC, waits for its reply. */
 int oled__exchange(struct oled *oled, const struct message *message, unsigned flags);
 
+/* header.c: refuses a header, printed by cJSON, that must not be followed by a payload. */
+int oled__check_header(struct oled *oled, const char *header);
+
 /* request.c */
 /* Parses a caller's JSON object into *object, which the caller frees. */
 int oled__parse(struct oled *oled, const char *json, cJSON **object);

@@ -105,13 +105,14 @@ static void typed_calls_send_their_requests(void **state)
 static void a_frame_goes_raw_and_packed(void **state)
 {
     (void)state;
-    assert_sends(oled_frame_rect(oled, "a\"b", -1, 2, 9, 2, OLED_MONO, "AB..CD", 4, OLED_WAIT),
+    assert_sends(oled_frame_rect(oled, "°\"b", -1, 2, 9, 2, OLED_MONO, "AB..CD", 4, OLED_WAIT),
                  "{\"cmd\":\"frame\",\"format\":\"mono\",\"x\":-1,\"y\":2,\"width\":9,\"height\":2,"
-                 "\"payload\":4,\"wait\":true,\"layer\":\"a\\\"b\"}\nABCD");
+                 "\"payload\":4,\"wait\":true,\"layer\":\"°\\\"b\"}\nABCD");
 }
 
 static void what_could_upset_the_stream_is_never_sent(void **state)
 {
+    static const char deep[] = "{\"id\":[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]}";
     static const char *const texts[] = {
         "", "\n", "{}{}", "[]", "{\"cmd\":", "{\"payload\":4}", "{\"text\":\"a\\u0000b\"}", NULL,
     };
@@ -119,6 +120,8 @@ static void what_could_upset_the_stream_is_never_sent(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
         assert_int_equal(oled_request(oled, texts[i], 0), -EINVAL);
+    assert_int_equal(oled_frame_rect(oled, "\xb0", 0, 0, 1, 1, OLED_GRAY8, big, 0, 0), -EINVAL);
+    assert_int_equal(oled_request_payload(oled, deep, big, 1, 0), -EINVAL);
     assert_int_equal(oled_frame(oled, big, 0, 1, 0), -EINVAL);
     assert_int_equal(oled_frame(oled, big, 1U << 16, 1U << 16, 0), -EINVAL);
     assert_int_equal(oled_frame_rect(oled, NULL, 0, 0, 8, 2, OLED_GRAY8, big, 7, 0), -EINVAL);
