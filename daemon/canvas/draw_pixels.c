@@ -69,16 +69,16 @@ bool draw_frame(struct painter *painter)
     if (!image_read(painter, &image))
         return false;
 
-    const struct display_rect place = image.place;
+    const struct display_rect place = image.place, visible = rect_clip(place, area);
 
-    if (!rect_contains(area, place))
+    if (!painter->again && !rect_contains(area, place))
         return fault_set(painter->studio->fault, FAULT_BAD_REQUEST,
                          "a %dx%d frame at %d,%d does not fit the %dx%d %s; blit would clip it",
                          place.width, place.height, place.x - area.x, place.y - area.y, area.width,
                          area.height, painter->surface->opaque ? "canvas" : "layer");
-    for (int y = place.y; y < rect_bottom(place); y++)
-        surface_put_row(painter->surface, place.x, y, place.width,
-                        image_row(&image, place, y, grays));
+    for (int y = visible.y; y < rect_bottom(visible); y++)
+        surface_put_row(painter->surface, visible.x, y, visible.width,
+                        image_row(&image, visible, y, grays));
     painter_replace(painter, place);
     return true;
 }

@@ -92,8 +92,7 @@ const uint8_t *drift_apply(struct drift *drift, const struct display_layout *lay
     const int dx = drift->x.offset * layout->pixel_width;
     const int dy = drift->y.offset * layout->pixel_height;
     const struct display_rect lit = layout->lit;
-    const struct display_rect to =
-        rect_clip(lit, (struct display_rect){lit.x + dx, lit.y + dy, lit.width, lit.height});
+    const struct display_rect to = rect_clip(lit, rect_move(lit, dx, dy));
 
     memset(shifted, 0, (size_t)(layout->width * layout->height));
     for (int row = to.y; row < rect_bottom(to); row++)

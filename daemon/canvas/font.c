@@ -1,23 +1,45 @@
 #include "daemon/canvas/font.h"
 
+#include <stdlib.h>
+
 #include FT_GLYPH_H
 
 #define FIXED_26_6 64.0
 #define FIXED_16_16 65536.0
 #define WORK_TO_SCALE 4096
 
+/*
+ * An e, an a or an s needs five rows, and the auto-hinter gives it those from an em of eight cells.
+ * An em of seven, which is what fits four lines on a half-height panel, is therefore drawn as one
+ * of eight whose capitals and ascenders have given up a row.
+ */
+#define EM_LEGIBLE 8
+#define EM_SQUEEZED 7
+
+static int em_cells(const struct font_wish *wish, int cell)
+{
+    return MAX(divide_up(wish->size, cell), wish->size_given || cell == 1 ? 1 : EM_SQUEEZED);
+}
+
 static void choose_outlines(struct font *font, const struct font_wish *wish,
                             const struct display_layout *layout)
 {
     const FT_FaceRec *face = font->face;
-    const int columns = divide_up(wish->size, layout->pixel_width);
-    const int rows = divide_up(wish->size, layout->pixel_height);
+    const int rows = em_cells(wish, layout->pixel_height);
     const double scale = (double)rows / face->units_per_EM;
 
-    font->scaler.width = (FT_UInt)columns;
-    font->scaler.height = (FT_UInt)rows;
-    font->load_flags = FT_LOAD_RENDER | FT_LOAD_NO_BITMAP |
-                       (wish->smooth ? FT_LOAD_FORCE_AUTOHINT : FT_LOAD_TARGET_MONO);
+    font->squeezed = rows == EM_SQUEEZED && layout->pixel_height > 1;
+    font->scaler.width = (FT_UInt)em_cells(wish, layout->pixel_width);
+    font->scaler.height = (FT_UInt)(font->squeezed ? EM_LEGIBLE : rows);
+    /*
+     * Stems are snapped to whole cells even for gray, which then only rounds the curves. A font's
+     * own hints are the best for black and white, but fill the counters of oblong cells.
+     */
+    font->load_flags = FT_LOAD_NO_BITMAP | FT_LOAD_TARGET_MONO;
+    if (!wish->smooth)
+        font->load_flags |= FT_LOAD_RENDER;
+    if (wish->smooth || font->squeezed)
+        font->load_flags |= FT_LOAD_FORCE_AUTOHINT;
     font->dot_width = layout->pixel_width;
     font->dot_height = layout->pixel_height;
     font->size = wish->size;
@@ -85,30 +107,44 @@ bool font_choose(struct studio *studio, const struct font_wish *wish, struct fon
     return true;
 }
 
-/* It holds until the next look-up. A glyph that FreeType can't load is left blank. */
-static const FT_BitmapGlyphRec *font_bitmap(const struct font *font, unsigned index)
+/* An outline or a bitmap, until the next look-up. One that FreeType can't load is left blank. */
+static FT_Glyph font_image(const struct font *font, unsigned index)
 {
     FTC_ScalerRec scaler = font->scaler;
-    FT_Glyph glyph;
+    FT_Glyph image;
 
     if (FTC_ImageCache_LookupScaler(font->fonts->glyphs, &scaler, (FT_ULong)font->load_flags, index,
-                                    &glyph, NULL) ||
-        glyph->format != FT_GLYPH_FORMAT_BITMAP)
+                                    &image, NULL))
         return NULL;
-    return (FT_BitmapGlyph)glyph;
+    return image;
+}
+
+static bool font_squeezes(const struct font *font, int top)
+{
+    return font->squeezed && top * font->dot_height > font->ascent;
+}
+
+static struct display_rect font_ink(const struct font *font, int left, int top, int width, int rows)
+{
+    const int dropped = font_squeezes(font, top) && rows > 1;
+
+    return (struct display_rect){left * font->dot_width,
+                                 (font_squeezes(font, top) - top) * font->dot_height,
+                                 width * font->dot_width, (rows - dropped) * font->dot_height};
 }
 
 struct glyph font_glyph(const struct font *font, uint32_t code)
 {
     struct glyph glyph = {.code = code, .index = FT_Get_Char_Index(font->face, code)};
-    const FT_BitmapGlyphRec *image = font_bitmap(font, glyph.index);
+    FT_Glyph image = font_image(font, glyph.index);
+    FT_BBox box;
 
     if (!image)
         return glyph;
-    glyph.advance = (int)lround((double)image->root.advance.x / FIXED_16_16) * font->dot_width;
-    glyph.ink = (struct display_rect){image->left * font->dot_width, -image->top * font->dot_height,
-                                      (int)image->bitmap.width * font->dot_width,
-                                      (int)image->bitmap.rows * font->dot_height};
+    FT_Glyph_Get_CBox(image, FT_GLYPH_BBOX_PIXELS, &box);
+    glyph.advance = (int)lround((double)image->advance.x / FIXED_16_16) * font->dot_width;
+    glyph.ink = font_ink(font, (int)box.xMin, (int)box.yMax, (int)(box.xMax - box.xMin),
+                         (int)(box.yMax - box.yMin));
     return glyph;
 }
 
@@ -122,8 +158,7 @@ int font_kerning(const struct font *font, const struct glyph *left, const struct
     return dots(kerning.x) * font->dot_width;
 }
 
-void font_draw(const struct font *font, const struct glyph *glyph, int x, int baseline,
-               struct mask *mask)
+static uint8_t bitmap_coverage(const FT_Bitmap *bitmap, int column, int row)
 {
     static const int bits_of_mode[FT_PIXEL_MODE_MAX] = {
         [FT_PIXEL_MODE_MONO] = 1,
@@ -131,21 +166,68 @@ void font_draw(const struct font *font, const struct glyph *glyph, int x, int ba
         [FT_PIXEL_MODE_GRAY4] = 4,
         [FT_PIXEL_MODE_GRAY] = 8,
     };
-    const struct display_rect ink = {x + glyph->ink.x, baseline + glyph->ink.y, glyph->ink.width,
-                                     glyph->ink.height};
-    const struct display_rect visible = rect_clip(ink, cells_to_pixels(mask->layout, mask->cells));
-    const FT_BitmapGlyphRec *image = rect_empty(visible) ? NULL : font_bitmap(font, glyph->index);
-    const int bits = image ? bits_of_mode[image->bitmap.pixel_mode] : 0;
+    const int bits = bits_of_mode[bitmap->pixel_mode];
 
-    for (int py = visible.y; bits && py < rect_bottom(visible); py++) {
-        const uint8_t *row =
-            &image->bitmap.buffer[(py - ink.y) / font->dot_height * image->bitmap.pitch];
+    return bits ? packed_gray(&bitmap->buffer[row * bitmap->pitch], column, bits) : 0;
+}
+
+/* The row above the baseline that would be missed least: the one most like the row over it. */
+static int spare_row(const FT_BitmapGlyphRec *image)
+{
+    const FT_Bitmap *bitmap = &image->bitmap;
+    int spare = 1, least = INT_MAX;
+
+    for (int row = 1; row < MIN(image->top - 1, (int)bitmap->rows); row++) {
+        int difference = 0;
+
+        for (int x = 0; x < (int)bitmap->width; x++)
+            difference +=
+                abs(bitmap_coverage(bitmap, x, row) - bitmap_coverage(bitmap, x, row - 1));
+        if (difference < least) {
+            least = difference;
+            spare = row;
+        }
+    }
+    return spare;
+}
+
+static void bitmap_draw(const struct font *font, const FT_BitmapGlyphRec *image, int x,
+                        int baseline, struct mask *mask)
+{
+    const FT_Bitmap *bitmap = &image->bitmap;
+    const int dropped = font_squeezes(font, image->top) ? spare_row(image) : INT_MAX;
+    const struct display_rect ink =
+        rect_move(font_ink(font, image->left, image->top, (int)bitmap->width, (int)bitmap->rows), x,
+                  baseline);
+    const struct display_rect visible = rect_clip(ink, cells_to_pixels(mask->layout, mask->cells));
+
+    for (int py = visible.y; py < rect_bottom(visible); py++) {
+        const int row = (py - ink.y) / font->dot_height;
 
         for (int px = visible.x; px < rect_right(visible); px++) {
-            const uint8_t coverage = packed_gray(row, (px - ink.x) / font->dot_width, bits);
+            const uint8_t coverage =
+                bitmap_coverage(bitmap, (px - ink.x) / font->dot_width, row + (row >= dropped));
 
             if (coverage)
                 mask_add_pixel(mask, px, py, coverage);
         }
     }
+}
+
+void font_draw(const struct font *font, const struct glyph *glyph, int x, int baseline,
+               struct mask *mask)
+{
+    const struct display_rect ink = rect_move(glyph->ink, x, baseline);
+
+    if (rect_empty(rect_clip(ink, cells_to_pixels(mask->layout, mask->cells))))
+        return;
+
+    FT_Glyph cached = font_image(font, glyph->index);
+    FT_Glyph image = cached;
+
+    if (!image || FT_Glyph_To_Bitmap(&image, FT_RENDER_MODE_NORMAL, NULL, false))
+        return;
+    bitmap_draw(font, (FT_BitmapGlyph)image, x, baseline, mask);
+    if (image != cached)
+        FT_Done_Glyph(image);
 }

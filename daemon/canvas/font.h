@@ -7,7 +7,7 @@
 struct font_wish {
     const char *name;
     int size;
-    bool size_given; /* else a bitmap font may grow until each of its dots has a cell */
+    bool size_given; /* else it may grow, where cells are oblong, until it is legible */
     bool smooth;
 };
 
@@ -18,6 +18,7 @@ struct font {
     FT_Face face;
     FT_Int32 load_flags;
     int dot_width, dot_height; /* of one pixel of FreeType's bitmaps */
+    bool squeezed;             /* glyphs that reach above the ascent give up a row */
     int size, ascent, height;
 };
 

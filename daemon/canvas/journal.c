@@ -56,6 +56,7 @@ bool journal_replay(const struct journal *journal, struct painter *painter)
     const char *entry = journal->entries;
     bool drawn = studio_charge(painter->studio, journal->used * WORK_A_BYTE);
 
+    painter->again = true;
     surface_copy(painter->surface, &journal->backdrop);
     while (drawn && entry < journal->entries + journal->used) {
         cJSON *request = cJSON_Parse(entry);

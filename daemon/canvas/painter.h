@@ -29,6 +29,7 @@ struct painter {
     struct step step;
     struct surface *surface;
     uint8_t behind; /* the layer's background */
+    bool again;     /* the step is being replayed, perhaps on a layer that has since shrunk */
 
     /* Results besides the pixels. */
     struct display_rect replaced; /* where marquees should end */

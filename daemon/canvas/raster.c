@@ -54,11 +54,14 @@ static void raster_hairline(struct mask *mask, struct cell from, struct cell to)
     const int first = steep ? mask->cells.y : mask->cells.x;
     const int last = (steep ? rect_bottom(mask->cells) : rect_right(mask->cells)) - 1;
     const double slope = a.x == b.x ? 0 : (double)(b.y - a.y) / (b.x - a.x);
+    /* With a single gray, half the line would be two cells wide and look like a string of beads. */
+    const int sharpness = mask->layout->levels == 3 ? 3 : 1;
 
     for (int x = MAX(MIN(a.x, b.x), first); x <= MIN(MAX(a.x, b.x), last); x++) {
         const double exact = a.y + slope * (x - a.x);
         const int y = (int)floor(exact);
-        const double part = exact - y == 0.5 ? 0.5 + TIE_BREAK : exact - y;
+        const double past_half = exact - y == 0.5 ? TIE_BREAK : exact - y - 0.5;
+        const double part = 0.5 + past_half * sharpness;
         const struct cell near = transpose((struct cell){x, y}, steep);
         const struct cell far = transpose((struct cell){x, y + 1}, steep);
 

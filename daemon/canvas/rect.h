@@ -51,6 +51,11 @@ static inline size_t rect_index(struct display_rect rect, int x, int y)
     return (size_t)(y - rect.y) * (size_t)rect.width + (size_t)(x - rect.x);
 }
 
+static inline struct display_rect rect_move(struct display_rect rect, int dx, int dy)
+{
+    return (struct display_rect){rect.x + dx, rect.y + dy, rect.width, rect.height};
+}
+
 static inline struct display_rect rect_grow(struct display_rect rect, int dx, int dy)
 {
     return rect_from_edges(rect.x - dx, rect.y - dy, rect_right(rect) + dx, rect_bottom(rect) + dy);

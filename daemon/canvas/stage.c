@@ -8,9 +8,7 @@
 #include "daemon/canvas/text.h"
 #include "proto/request.h"
 
-#define MAX_SECONDS (366 * 24 * 3600.0)
 #define MIN_SHIFT_SECONDS 0.05
-#define MAX_SHIFT_PIXELS 8
 
 struct stage {
     struct stage_config config;
@@ -40,23 +38,9 @@ void stage_config_defaults(struct stage_config *config)
 
 bool stage_config_check(const struct stage_config *config, struct fault *fault)
 {
-    const struct {
-        const char *name;
-        double value, min, max;
-    } numbers[] = {
-        {"dim_after", config->dim_after, 0, MAX_SECONDS},
-        {"dim_brightness", config->dim_brightness, 0, UINT8_MAX},
-        {"sleep_after", config->sleep_after, 0, MAX_SECONDS},
-        {"shift_every", config->shift_every, config->shift_every > 0 ? MIN_SHIFT_SECONDS : 0,
-         MAX_SECONDS},
-        {"shift_pixels", config->shift_pixels, 0, MAX_SHIFT_PIXELS},
-    };
-
-    for (size_t i = 0; i < ARRAY_SIZE(numbers); i++) {
-        if (!(numbers[i].value >= numbers[i].min && numbers[i].value <= numbers[i].max))
-            return fault_set(fault, FAULT_BAD_REQUEST, "%s is %g; it must be from %g to %.0f",
-                             numbers[i].name, numbers[i].value, numbers[i].min, numbers[i].max);
-    }
+    if (config->shift_every > 0 && config->shift_every < MIN_SHIFT_SECONDS)
+        return fault_set(fault, FAULT_BAD_REQUEST, "shift-every is %g seconds; the least is %g",
+                         config->shift_every, MIN_SHIFT_SECONDS);
     if (config->font[0] == '\0' || strchr(config->font, '/'))
         return fault_set(fault, FAULT_BAD_REQUEST,
                          "font must name a font in the font folders, such as DejaVuSans; "

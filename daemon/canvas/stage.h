@@ -42,7 +42,7 @@ struct stage_request {
 struct stage;
 
 void stage_config_defaults(struct stage_config *config);
-/* Checks all that can be checked without loading a font. */
+/* What the ranges of single settings do not catch. It loads no font. */
 bool stage_config_check(const struct stage_config *config, struct fault *fault);
 
 struct stage *stage_create(const struct stage_config *config, const struct display_layout *layout,

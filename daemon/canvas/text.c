@@ -6,19 +6,18 @@
 /* A glyph is at least a quarter as wide as it is high, which rules sizes out before trying them. */
 #define GLYPHS_A_SQUARE 4
 
-/* Default sizes, which were chosen by eye in the simulator. */
-struct text_sizes {
-    int free;   /* for text that names no place */
-    int placed; /* four lines of it fit 64 rows */
-    int least;  /* the smallest that stays legible */
-};
-
-static const struct text_sizes sizes_for_squares = {16, 12, 9};
-static const struct text_sizes sizes_for_pairs = {18, 14, 14};
+#define SIZE_FREE 16   /* for text that names no place */
+#define SIZE_PLACED 12 /* in any mode, four lines of it fit 64 rows */
+#define SIZE_LEAST 9   /* the smallest that stays legible */
 
 static int round_down(int value, int step)
 {
     return divide_down(value, step) * step;
+}
+
+static int round_up(int value, int step)
+{
+    return divide_up(value, step) * step;
 }
 
 static bool text_is_placed(const cJSON *request)
@@ -42,8 +41,7 @@ static bool text_try_size(struct text *text, const struct painter *painter,
     if (!paragraph_set(paragraph, painter->studio, wish,
                        text_wraps(request) ? text->box.width : PARAGRAPH_UNWRAPPED))
         return false;
-    text->line_height =
-        -round_down(-field_int(request, "line_height", paragraph->font.height), cell);
+    text->line_height = round_up(field_int(request, "line_height", paragraph->font.height), cell);
     text->extent.width = paragraph->width;
     text->extent.height =
         MAX(paragraph->line_count - 1, 0) * text->line_height + paragraph->font.height;
@@ -52,7 +50,11 @@ static bool text_try_size(struct text *text, const struct painter *painter,
 
 static bool text_fits_well(const struct text *text, bool scrolls)
 {
-    return text->extent.height <= text->box.height && !text->paragraph.broke_word &&
+    /* Four squeezed lines are a cell too many for 62 rows, but only descenders reach into it. */
+    const struct font *font = &text->paragraph.font;
+    const int grace = font->squeezed ? font->dot_height : 0;
+
+    return text->extent.height <= text->box.height + grace && !text->paragraph.broke_word &&
            (scrolls || text->extent.width <= text->box.width);
 }
 
@@ -60,21 +62,18 @@ static bool text_fits_well(const struct text *text, bool scrolls)
 static bool text_choose_size(struct text *text, const struct painter *painter)
 {
     const cJSON *request = painter->step.request;
-    const struct display_layout *layout = painter->studio->layout;
-    const int step = layout->pixel_width * layout->pixel_height;
-    const struct text_sizes *sizes = step > 1 ? &sizes_for_pairs : &sizes_for_squares;
     const bool placed = text_is_placed(request);
     const bool scrolls = field_bool(request, "marquee", false);
     struct font_wish wish = {
         .name = field_string(request, "font", painter->studio->fonts->default_name),
-        .size = field_int(request, "size", placed ? sizes->placed : sizes->free),
+        .size = field_int(request, "size", placed ? SIZE_PLACED : SIZE_FREE),
         .size_given = field_present(request, "size"),
         .smooth = painter_ink(painter, true).smooth,
     };
     const bool shrinks = !wish.size_given && (!placed || field_present(request, "height"));
     const int64_t room = (int64_t)text->box.width * text->box.height * GLYPHS_A_SQUARE;
 
-    for (; shrinks && wish.size > sizes->least; wish.size -= step) {
+    for (; shrinks && wish.size > SIZE_LEAST; wish.size--) {
         if (!scrolls && text->paragraph.glyph_count * wish.size * wish.size > room)
             continue;
         if (!text_try_size(text, painter, &wish))
@@ -123,9 +122,13 @@ bool text_set(struct text *text, const struct painter *painter)
 {
     const cJSON *request = painter->step.request;
     const struct display_layout *layout = painter->studio->layout;
-    const struct display_rect asked = painter_box(painter, painter_lit(painter));
-    const int left = -round_down(-asked.x, layout->pixel_width);
-    const int top = -round_down(-asked.y, layout->pixel_height);
+    const struct display_rect area = painter->surface->area, lit = painter_lit(painter);
+    const struct display_rect asked = painter_box(painter, lit);
+    /* Text at 0,0 means the corner, and should not lose its top to the dark rows. */
+    const int left =
+        round_up(asked.x < area.x ? asked.x : MAX(asked.x, lit.x), layout->pixel_width);
+    const int top =
+        round_up(asked.y < area.y ? asked.y : MAX(asked.y, lit.y), layout->pixel_height);
 
     text->box = rect_from_edges(left, top, round_down(rect_right(asked), layout->pixel_width),
                                 round_down(rect_bottom(asked), layout->pixel_height));
