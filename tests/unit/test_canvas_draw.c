@@ -102,7 +102,8 @@ static void shapes_have_their_bounds_and_area(void **state)
 
         stage_do(rig, "{'cmd':%s,'clear':true}", shapes[i].request);
         assert_rect(stage_inked(rig), bounds.x, bounds.y, bounds.width, bounds.height);
-        assert_between(stage_light(rig), shapes[i].area * 0.98, shapes[i].area * 1.02);
+        /* Each pixel of an edge is rounded to a level, by up to a thirtieth of white. */
+        assert_between(stage_light(rig), shapes[i].area * 0.97, shapes[i].area * 1.03);
     }
 }
 

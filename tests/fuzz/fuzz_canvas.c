@@ -1,0 +1,85 @@
+/*
+ * Lines of drawing requests on a stage. A line that is no such request moves time on and changes
+ * the mode. Whatever is refused must leave the picture as it was.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/canvas/stage.h"
+#include "proto/json.h"
+#include "proto/request.h"
+#include "proto/util.h"
+
+#define MAX_LINES 12
+
+static const struct display_layout layouts[] = {
+    {128, 64, 3, {0, 188, 255}, 1, 2, {0, 2, 128, 62}, true},
+    {128, 64, 2, {0, 255}, 1, 1, {0, 0, 128, 64}, true},
+    {128, 64, 4, {0, 156, 213, 255}, 2, 1, {0, 0, 126, 64}, true},
+    {128, 64, 2, {0, 255}, 1, 1, {0, 0, 128, 64}, false},
+};
+
+static bool is_for_canvas(const struct request_spec *spec)
+{
+    for (const struct request_spec *own = requests_canvas; own->name; own++) {
+        if (own == spec)
+            return true;
+    }
+    return false;
+}
+
+static bool run(struct stage *stage, const char *name, const struct stage_request *request)
+{
+    cJSON *reply = cJSON_CreateObject();
+    struct fault fault;
+    bool drew = false;
+
+    if (strcmp(name, "measure") == 0)
+        stage_measure(stage, request->json, reply, &fault);
+    else if (strcmp(name, "layers") == 0)
+        stage_list_layers(stage, request->now_ns, reply);
+    else if (strcmp(name, "fonts") != 0)
+        drew = stage_draw(stage, request, &fault);
+    cJSON_Delete(reply);
+    return drew;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const uint8_t payload[UINT16_MAX + 1];
+    struct stage_config config;
+    struct stage_output output;
+    struct fault fault;
+    int64_t now_ns = 0;
+
+    stage_config_defaults(&config);
+    config.shift_every = 1;
+
+    struct stage *stage = stage_create(&config, &layouts[0], now_ns, &fault);
+
+    stage_update(stage, now_ns, &output);
+    for (size_t at = 0, lines = 0; at < size && lines < MAX_LINES; lines++) {
+        const uint8_t *end = memchr(data + at, '\n', size - at);
+        const size_t length = end ? (size_t)(end - data) - at : size - at;
+        cJSON *json = json_parse((const char *)data + at, length, NULL, &fault);
+        const struct request_spec *spec = json ? request_check(json, &fault) : NULL;
+        bool may_change = true;
+
+        if (is_for_canvas(spec)) {
+            const size_t payload_size = (size_t)field_int(json, "payload", 0);
+
+            may_change = run(stage, spec->name,
+                             &(struct stage_request){json, payload, payload_size, 1, now_ns});
+        } else {
+            now_ns += (int64_t)length * 300 * MILLISECOND;
+            stage_set_layout(stage, &layouts[length % ARRAY_SIZE(layouts)]);
+        }
+        stage_update(stage, now_ns, &output);
+        if ((output.pixels && !may_change) || output.next_ns <= now_ns)
+            abort();
+        cJSON_Delete(json);
+        at += length + 1;
+    }
+    stage_destroy(stage);
+    return 0;
+}
