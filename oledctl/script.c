@@ -127,19 +127,21 @@ static bool value_gather(struct script *script, struct fault *fault)
     return result == TEXTFILE_END;
 }
 
-/* The nth brace of the text is the nth object of the tree. cJSON leaves an object's valueint be. */
+/*
+ * The text's opening brackets come in the order of the tree's objects and arrays. cJSON has no use
+ * for their valueint, so it holds the line.
+ */
 static void lines_note(cJSON *value, struct cursor *cursor)
 {
-    if (cJSON_IsObject(value)) {
-        for (; *cursor->at != '{'; cursor->at++) {
-            cursor->line += *cursor->at == '\n';
-            if (*cursor->at == '"')
-                cursor->at = string_end(cursor->at);
-        }
-        cursor->at++;
-        value->valueint = (int)MIN(cursor->line, INT_MAX);
+    if (!cJSON_IsObject(value) && !cJSON_IsArray(value))
+        return;
+    for (; *cursor->at != '{' && *cursor->at != '['; cursor->at++) {
+        cursor->line += *cursor->at == '\n';
+        if (*cursor->at == '"')
+            cursor->at = string_end(cursor->at);
     }
-
+    cursor->at++;
+    value->valueint = (int)MIN(cursor->line, INT_MAX);
     for (cJSON *child = value->child; child; child = child->next)
         lines_note(child, cursor);
 }
@@ -169,16 +171,12 @@ static cJSON *value_parse(struct script *script, struct fault *fault)
 /* An array is checked whole, even on a pipe. */
 static bool value_check(struct script *script, const cJSON *value, struct fault *fault)
 {
-    const cJSON *culprit = NULL;
+    const cJSON *culprit;
 
-    for (const cJSON *step = cJSON_IsArray(value) ? value->child : value; step; step = step->next) {
-        if (step_check(step, &culprit, fault))
-            continue;
-        if (cJSON_IsObject(culprit))
-            script->fault_line = step_line(culprit);
-        return false;
-    }
-    return true;
+    if ((cJSON_IsArray(value) ? steps_check : step_check)(value, &culprit, fault))
+        return true;
+    script->fault_line = step_line(culprit);
+    return false;
 }
 
 bool script_next(struct script *script, cJSON **step, struct fault *fault)

@@ -23,10 +23,11 @@ void script_close(struct script *script);
 bool script_next(struct script *script, cJSON **step, struct fault *fault);
 size_t script_fault_line(const struct script *script);
 
-/* Checks a step and all within it. On failure *culprit is the innermost step at fault. */
+/* Check an object, or an array of them. On failure *culprit is the innermost one at fault. */
 bool step_check(const cJSON *step, const cJSON **culprit, struct fault *fault);
+bool steps_check(const cJSON *steps, const cJSON **culprit, struct fault *fault);
 
-/* Where a step from script_next(), or one within it, starts. */
+/* Where a step from script_next(), or an object or array within it, starts. */
 size_t step_line(const cJSON *step);
 
 /* The step of a batch that a message about the batch names, or else the request itself. */

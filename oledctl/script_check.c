@@ -73,10 +73,7 @@ static bool own_step_check(const cJSON *step, const struct own_step *own, const 
     if (!cJSON_IsArray(steps) || !steps->child)
         return fault_set(fault, FAULT_BAD_REQUEST,
                          "%s: \"steps\" must be an array of one step or more", own->name);
-    for (const cJSON *inner = steps->child; inner; inner = inner->next)
-        if (!step_check(inner, culprit, fault))
-            return false;
-    return true;
+    return steps_check(steps, culprit, fault);
 }
 
 static bool pixels_check(const cJSON *request, struct fault *fault)
@@ -138,9 +135,6 @@ bool step_check(const cJSON *step, const cJSON **culprit, struct fault *fault)
     const char *name = field_string(step, "cmd", "");
     struct names names = {.given = name};
 
-    if (!cJSON_IsObject(step))
-        return fault_set(fault, FAULT_BAD_REQUEST,
-                         "a step must be an object, such as {\"cmd\":\"clear\"}");
     *culprit = step;
     for (size_t i = 0; i < ARRAY_SIZE(own_steps); i++) {
         if (strcmp(own_steps[i].name, name) == 0)
@@ -154,4 +148,20 @@ bool step_check(const cJSON *step, const cJSON **culprit, struct fault *fault)
         return size_check(step, fault) && data_check(step, culprit, fault);
     *culprit = step_blamed(step, fault->message);
     return false;
+}
+
+bool steps_check(const cJSON *steps, const cJSON **culprit, struct fault *fault)
+{
+    size_t number = 1;
+
+    for (const cJSON *step = steps->child; step; step = step->next, number++) {
+        *culprit = steps;
+        if (!cJSON_IsObject(step))
+            return fault_set(fault, FAULT_BAD_REQUEST,
+                             "step %zu of this array must be an object, like {\"cmd\":\"clear\"}",
+                             number);
+        if (!step_check(step, culprit, fault))
+            return false;
+    }
+    return true;
 }

@@ -8,6 +8,7 @@
 #include "proto/util.h"
 
 #define SIGNATURE_MAX 8
+#define FIRST_CAPACITY 32
 #define BYTE_ORDER_MARK 0xfeff
 #define DOS_END_OF_FILE 0x1a
 #define HIGH_SURROGATE 0xd800
@@ -58,9 +59,10 @@ struct textfile {
     size_t number;
     enum flaw flaw; /* the line's first, at flaw_column */
     size_t flaw_column;
+    char *line;
     size_t length;
+    size_t capacity; /* less the NUL; it grows up to max_line */
     size_t max_line;
-    char line[];
 };
 
 static int byte_read(struct textfile *file)
@@ -165,6 +167,23 @@ static void line_flag(struct textfile *file, enum flaw flaw)
     file->flaw_column = file->length + 1;
 }
 
+static bool line_reserve(struct textfile *file, size_t size)
+{
+    if (file->length + size <= file->capacity)
+        return true;
+    if (file->length + size > file->max_line)
+        return false;
+
+    const size_t capacity = MIN(2 * file->capacity, file->max_line);
+    char *line = realloc(file->line, capacity + 1);
+
+    if (!line)
+        return false;
+    file->line = line;
+    file->capacity = capacity;
+    return true;
+}
+
 static void line_append(struct textfile *file, int32_t code)
 {
     static const int leads[] = {0, 0xc0, 0xe0, 0xf0};
@@ -176,7 +195,7 @@ static void line_append(struct textfile *file, int32_t code)
 
     int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
 
-    if (file->length + (size_t)tail >= file->max_line) {
+    if (!line_reserve(file, (size_t)tail + 1)) {
         line_flag(file, FLAW_LONG);
         file->cut = true;
         return;
@@ -193,7 +212,7 @@ static void line_append_ascii(struct textfile *file)
         return;
 
     FILE *const stream = file->stream;
-    const char *const end = file->line + file->max_line;
+    const char *const end = file->line + file->capacity;
     char *next = file->line + file->length;
     int byte;
 
@@ -300,14 +319,25 @@ size_t textfile_line_number(const struct textfile *file)
 
 struct textfile *textfile_open(FILE *stream, size_t max_line)
 {
-    struct textfile *file = malloc(sizeof(*file) + max_line + 1);
+    struct textfile *file = malloc(sizeof(*file));
 
-    if (file)
-        *file = (struct textfile){.stream = stream, .max_line = max_line};
-    return file;
+    if (!file)
+        return NULL;
+    *file = (struct textfile){
+        .stream = stream,
+        .line = malloc(FIRST_CAPACITY + 1),
+        .capacity = MIN(FIRST_CAPACITY, max_line),
+        .max_line = max_line,
+    };
+    if (file->line)
+        return file;
+    free(file);
+    return NULL;
 }
 
 void textfile_close(struct textfile *file)
 {
+    if (file)
+        free(file->line);
     free(file);
 }

@@ -1,5 +1,5 @@
 /*
- * Reads text as people save it: UTF-8 with or without a byte-order mark, UTF-16 and UTF-32, any
+ * Reads text as people save it: UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, any
  * line ending, and a last line with none. Config files, scripts and traces all come through here.
  */
 #ifndef PROTO_TEXTFILE_H

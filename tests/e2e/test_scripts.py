@@ -46,7 +46,7 @@ def test_layout_encoding_and_line_ends_change_nothing(daemon):
     (b'{\n"cmd":"text",\n"text":"open\n}', 3, "closing quote"),
     (b'[\n{"cmd":"clear"},\n]', 3, "expected a value"),
     (b'[\n{"cmd":"clear"}\n', 2, "found the end"),
-    (b'[\n{"cmd":"clear"},\n7]', 3, "must be an object"),
+    (b'\n[\n{"cmd":"clear"},\n7]', 2, "step 2 of this array must be an object"),
     (b'[{"cmd":"text","text":"{"},\n{"cmd":"repeat","count":1,"steps":[\n{"cmd":"power"}]}]',
      3, '"on" is missing'),
     (b'{"cmd":"batch","steps":[\n{"cmd":"clear"},\n{"cmd":"pixel","x":1}]}', 3, '"y" is missing'),
