@@ -32,9 +32,7 @@ struct facts {
 struct screen {
     FILE *steps;
     int left, top, width, height; /* what the mode can light */
-    int row_height;
-    int text_size;
-    int gray; /* a level that the panel has, so it is not dithered */
+    int gray;                     /* a level that the panel has, so it is not dithered */
 };
 
 /* Reads the numbers that follow `key` at the start of a line, and leaves the others alone. */
@@ -121,16 +119,15 @@ static void box_begin(const struct screen *screen, const char *command, int row,
                       int margin)
 {
     fprintf(screen->steps, ",{\"cmd\":\"%s\",\"x\":%d,\"y\":%d,\"width\":%d,\"height\":%d", command,
-            screen->left + x, screen->top + row * screen->row_height + margin, width,
-            screen->row_height - 2 * margin);
+            screen->left + x, screen->top + row * ROW_HEIGHT + margin, width,
+            ROW_HEIGHT - 2 * margin);
 }
 
 static void text_draw(const struct screen *screen, int row, int x, int width, const char *align,
                       const char *text)
 {
     box_begin(screen, "text", row, x, width, 0);
-    fprintf(screen->steps, ",\"size\":%d,\"wrap\":false,\"align\":\"%s\",\"text\":\"%s\"}",
-            screen->text_size, align, text);
+    fprintf(screen->steps, ",\"wrap\":false,\"align\":\"%s\",\"text\":\"%s\"}", align, text);
 }
 
 static void percent_draw(const struct screen *screen, int row, const char *label, int percent)
@@ -181,8 +178,6 @@ static int screen_update(struct oled *oled, const struct facts *facts)
         .top = (int)oled_reply_number(oled, "lit.y", 0),
         .width = (int)oled_reply_number(oled, "lit.width", 0),
         .height = (int)oled_reply_number(oled, "lit.height", 0),
-        .row_height = ROW_HEIGHT,
-        .text_size = oled_reply_number(oled, "pixel_height", 1) > 1 ? 14 : 12,
         .gray = (int)oled_reply_number(oled, level, 255),
     };
 

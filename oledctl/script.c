@@ -98,6 +98,18 @@ static enum textfile_result line_advance(struct script *script, struct fault *fa
     return result;
 }
 
+static bool stray_refuse(char first, struct fault *fault)
+{
+    const char *hint = "";
+
+    if (first == ',')
+        hint = "; commas between steps need [ ] around them";
+    else if (first == '#' || first == '/')
+        hint = "; JSON has no comments";
+    return fault_set(fault, FAULT_BAD_REQUEST, "expected a step such as {\"cmd\":\"clear\"}%s",
+                     hint);
+}
+
 /* Leaves the next value in script->text, whose length is 0 at the end of the script. */
 static bool value_gather(struct script *script, struct fault *fault)
 {
@@ -110,8 +122,7 @@ static bool value_gather(struct script *script, struct fault *fault)
         return result == TEXTFILE_END;
     script->fault_line = script->first_line = textfile_line_number(script->file);
     if (*script->rest != '{' && *script->rest != '[')
-        return fault_set(fault, FAULT_BAD_REQUEST, "expected a step such as {\"cmd\":\"clear\"}%s",
-                         *script->rest == ',' ? "; commas between steps need [ ] around them" : "");
+        return stray_refuse(*script->rest, fault);
     while (result == TEXTFILE_LINE) {
         const char *start = script->rest;
         const bool ended = value_scan(script);

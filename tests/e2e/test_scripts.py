@@ -42,6 +42,7 @@ def test_layout_encoding_and_line_ends_change_nothing(daemon):
     (b'{"cmd":"clear"}\n\n{"cmd":"claer"}', 3, 'did you mean "clear"'),
     (b'{"cmd":"slep","seconds":1}', 1, 'did you mean "sleep"'),
     (b'{"cmd":"clear"\n{"cmd":"clear"}\n', 2, "the step that starts on line 1"),
+    (b'# setup\n{"cmd":"clear"}', 1, "no comments"),
     (b'{"cmd":"clear"},\n{"cmd":"clear"}', 1, "commas between steps"),
     (b'{\n"cmd":"text",\n"text":"open\n}', 3, "closing quote"),
     (b'[\n{"cmd":"clear"},\n]', 3, "expected a value"),
