@@ -77,13 +77,6 @@ class Bus(Node):
         return [message for transfer in self.transfers[start:]
                 if address in (None, transfer.address) for message in transfer.messages]
 
-    def sniffer_text(self, start=0):
-        """The traffic as `oledctl trace` reads it."""
-        return "".join(
-            ",".join([f"S,0x{transfer.address:02X},W,A", *(f"0x{byte:02X}" for byte in message),
-                      "P\n"])
-            for transfer in self.transfers[start:] for message in transfer.messages)
-
 
 class I2CBus(Bus):
     """Tests may change the attributes while a program runs."""
@@ -101,6 +94,7 @@ class I2CBus(Bus):
         self.stuck = threading.Event()  # while set, a transfer times out after `timeout` seconds
         self.timeout = 1.0
         self.hanging = threading.Event()
+        self.timeouts = 0
         self.requests = set()  # the ioctls that carried a write
         self._selected = {}
 
@@ -179,6 +173,7 @@ class I2CBus(Bus):
         while self.stuck.is_set() and time.monotonic() < deadline:
             time.sleep(0.005)
         self.hanging.clear()
+        self.timeouts += 1
         fail(errno.ETIMEDOUT)
 
 
