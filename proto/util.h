@@ -2,6 +2,7 @@
 #ifndef PROTO_UTIL_H
 #define PROTO_UTIL_H
 
+#include <errno.h>
 #include <stdint.h>
 #include <time.h>
 
@@ -25,6 +26,14 @@ static inline int64_t monotonic_ns(void)
 static inline struct timespec timespec_from_ns(int64_t ns)
 {
     return (struct timespec){.tv_sec = (time_t)(ns / SECOND), .tv_nsec = (long)(ns % SECOND)};
+}
+
+static inline void monotonic_sleep_until(int64_t time_ns)
+{
+    const struct timespec until = timespec_from_ns(time_ns);
+
+    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+        continue;
 }
 
 #endif

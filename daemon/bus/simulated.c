@@ -1,0 +1,71 @@
+#include "daemon/bus/simulated.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "daemon/bus/wire.h"
+
+#define USUAL_I2C_HZ 400000
+#define USUAL_SPI_HZ 8000000
+#define I2C_DEV_MAX_MESSAGE 8191 /* and the control byte */
+#define SPIDEV_MAX_MESSAGE 4096
+
+struct simulated {
+    struct bus bus;
+    struct wire wire;
+    bool absent;
+};
+
+struct bus_traits simulated_traits(bool spi, uint32_t hz, const struct bus_target *target)
+{
+    if (hz == 0)
+        hz = spi ? MIN(USUAL_SPI_HZ, target->max_spi_hz) : USUAL_I2C_HZ;
+    return (struct bus_traits){
+        .spi = spi,
+        .atomic = !spi,
+        .max_message = spi ? SPIDEV_MAX_MESSAGE : I2C_DEV_MAX_MESSAGE,
+        .hz = hz,
+        .measured_hz = hz,
+    };
+}
+
+static int simulated_transfer(struct bus *bus, const struct bus_message *messages, size_t count)
+{
+    const struct simulated *simulated = (const struct simulated *)bus;
+    size_t payload = 0;
+
+    if (simulated->absent)
+        return -EREMOTEIO;
+    for (size_t i = 0; i < count; i++)
+        payload += messages[i].length;
+    monotonic_sleep_until(monotonic_ns() + wire_least_ns(&simulated->wire, payload, count));
+    return 0;
+}
+
+static void simulated_close(struct bus *bus)
+{
+    free(bus);
+}
+
+struct bus *simulated_open(const struct bus_config *config, const struct bus_target *target,
+                           bool spi, uint8_t panel_address, struct bus_survey *survey,
+                           struct fault *fault)
+{
+    struct simulated *simulated = calloc(1, sizeof(*simulated));
+
+    if (!simulated) {
+        fault_set(fault, FAULT_SYSTEM, "out of memory");
+        return NULL;
+    }
+    simulated->bus.ops = (struct bus_ops){.transfer = simulated_transfer, .close = simulated_close};
+    simulated->bus.traits = simulated_traits(spi, config->hz, target);
+    simulated->wire = wire_from_traits(&simulated->bus.traits, 0);
+    simulated->absent = !spi && panel_address != config->address;
+    *survey = (struct bus_survey){.absent = simulated->absent};
+    if (simulated->absent)
+        snprintf(survey->advice, sizeof(survey->advice),
+                 "nothing answers at 0x%02x, but something does at 0x%02x: try --address 0x%02x",
+                 config->address, panel_address, panel_address);
+    return &simulated->bus;
+}

@@ -1,0 +1,18 @@
+/*
+ * The wire of `--bus sim`. It takes as long as a real one and keeps nothing: the simulated panel
+ * gets its bytes from the refresh thread's tap, so that its work stays off that thread.
+ */
+#ifndef DAEMON_BUS_SIMULATED_H
+#define DAEMON_BUS_SIMULATED_H
+
+#include "daemon/bus/bus.h"
+
+/* The traits of a real bus of this kind. A `hz` of 0 takes the usual clock. */
+struct bus_traits simulated_traits(bool spi, uint32_t hz, const struct bus_target *target);
+
+/* The panel answers at panel_address only. Returns NULL with a fault. */
+struct bus *simulated_open(const struct bus_config *config, const struct bus_target *target,
+                           bool spi, uint8_t panel_address, struct bus_survey *survey,
+                           struct fault *fault);
+
+#endif

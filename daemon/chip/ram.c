@@ -1,0 +1,124 @@
+#include "daemon/chip/ram.h"
+
+#include <string.h>
+
+void ram_init(struct ram *ram, const struct ram_shape *shape)
+{
+    ram->shape = *shape;
+    ram_forget_contents(ram);
+}
+
+void ram_forget_contents(struct ram *ram)
+{
+    ram->pointer_known = false;
+    for (int row = 0; row < ram->shape.rows; row++)
+        ram->unknown[row] = columns_range(0, ram->shape.columns);
+}
+
+struct columns ram_dirty(const struct ram *ram, const uint8_t *image, int row)
+{
+    const int start = row * ram->shape.columns;
+
+    return columns_or(ram->unknown[row],
+                      columns_differing(ram->bytes + start, image + start, ram->shape.columns));
+}
+
+bool ram_matches(const struct ram *ram, const uint8_t *image)
+{
+    for (int row = 0; row < ram->shape.rows; row++) {
+        if (columns_any(ram->unknown[row]))
+            return false;
+    }
+    return memcmp(ram->bytes, image, (size_t)ram->shape.rows * (size_t)ram->shape.columns) == 0;
+}
+
+size_t ram_column_cost(const struct chip *chip)
+{
+    return chip->column_window ? 3 : 2;
+}
+
+size_t ram_row_cost(const struct chip *chip)
+{
+    return chip->row_window ? 3 : 1;
+}
+
+/* Page addressing: the page and each nibble of the column are commands of their own. */
+static void seek_page(struct ram *ram, const struct window *window, struct batch *batch)
+{
+    const int column = window->column + ram->shape.origin;
+    const int moved = ram->pointer_known ? column ^ (ram->column.at + ram->shape.origin) : 0xff;
+
+    if (!ram->pointer_known || ram->row.at != window->row)
+        BATCH_COMMAND(batch, (uint8_t)(OP_PAGE | window->row));
+    if (moved & 0x0f)
+        BATCH_COMMAND(batch, (uint8_t)(OP_COLUMN_LOW | (column & 0x0f)));
+    if (moved & 0xf0)
+        BATCH_COMMAND(batch, (uint8_t)(OP_COLUMN_HIGH | column >> 4));
+    ram->column = (struct axis){window->column, 0, ram->shape.chip->ram_columns - 1};
+    ram->row = (struct axis){window->row, window->row, window->row};
+}
+
+/*
+ * Sets one axis of the window unless it will do as it is. An exact axis must wrap just at the
+ * end of the stretch; any other is set to wrap at `last`.
+ */
+static void seek_axis(const struct ram *ram, struct axis *axis, uint8_t opcode, struct run stretch,
+                      bool exact, int last, struct batch *batch)
+{
+    const bool wraps_right = exact ? axis->first == stretch.start && axis->last == stretch.end - 1
+                                   : axis->last >= stretch.end - 1;
+
+    if (ram->pointer_known && axis->at == stretch.start && wraps_right)
+        return;
+    *axis = (struct axis){stretch.start, stretch.start, exact ? stretch.end - 1 : last};
+    BATCH_COMMAND(batch, opcode, (uint8_t)axis->first, (uint8_t)axis->last);
+}
+
+/*
+ * The window is chosen so that the pointer ends up in the row where the next one starts: in the
+ * same row if more follows there, else in the row below. That saves the row command.
+ */
+static void seek_window(struct ram *ram, const struct window *window, struct batch *batch)
+{
+    const struct chip *chip = ram->shape.chip;
+    const struct run columns = {window->column, window->column + window->width};
+    const struct run rows = {window->row, window->row + window->height};
+    const bool tall = window->height > 1;
+
+    seek_axis(ram, &ram->column, chip->column_window, columns, tall,
+              (window->more ? ram->shape.columns : columns.end) - 1, batch);
+    seek_axis(ram, &ram->row, chip->row_window, rows, tall && window->more, ram->shape.rows - 1,
+              batch);
+}
+
+void ram_seek(struct ram *ram, const struct window *window, struct batch *batch)
+{
+    if (ram->shape.chip->column_window)
+        seek_window(ram, window, batch);
+    else
+        seek_page(ram, window, batch);
+    ram->pointer_known = true;
+}
+
+void ram_put(struct ram *ram, const uint8_t *image, int count, struct batch *batch)
+{
+    const int start = ram->row.at * ram->shape.columns + ram->column.at;
+    struct columns *unknown = &ram->unknown[ram->row.at];
+
+    batch_data(batch, image + start, (size_t)count);
+    memmove(ram->bytes + start, image + start, (size_t)count);
+    *unknown = columns_without(*unknown, columns_range(ram->column.at, ram->column.at + count));
+    ram->column.at += count;
+    if (ram->column.at > ram->column.last) {
+        ram->column.at = ram->column.first;
+        ram->row.at = ram->row.at == ram->row.last ? ram->row.first : ram->row.at + 1;
+    }
+}
+
+void ram_write(struct ram *ram, const uint8_t *image, const struct window *window,
+               struct batch *batch)
+{
+    ram_seek(ram, window, batch);
+    for (int row = 0; row < window->height; row++)
+        ram_put(ram, image, window->width, batch);
+}

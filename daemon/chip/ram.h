@@ -1,0 +1,52 @@
+/* What the chip's RAM holds and where its pointer stands, so that nothing needless is sent. */
+#ifndef DAEMON_CHIP_RAM_H
+#define DAEMON_CHIP_RAM_H
+
+#include "daemon/chip/chip.h"
+#include "daemon/chip/columns.h"
+
+/* The part of RAM that an image covers. */
+struct ram_shape {
+    const struct chip *chip;
+    int rows, columns;
+    int origin; /* the chip's column for the image's first */
+};
+
+struct window {
+    int column, row, width, height;
+    bool more; /* another window follows in the same rows */
+};
+
+/* The pointer along one axis, and the window in which it wraps. */
+struct axis {
+    int at, first, last;
+};
+
+struct ram {
+    struct ram_shape shape;
+    bool pointer_known;
+    struct axis column, row;
+    struct columns unknown[RAM_MAX_ROWS]; /* bytes that the chip may hold differently */
+    uint8_t bytes[RAM_MAX_BYTES];
+};
+
+/* Nothing is known at first. */
+void ram_init(struct ram *ram, const struct ram_shape *shape);
+void ram_forget_contents(struct ram *ram);
+
+/* The columns of a row in which the chip may differ from `image`. */
+struct columns ram_dirty(const struct ram *ram, const uint8_t *image, int row);
+bool ram_matches(const struct ram *ram, const uint8_t *image);
+
+/* Points the chip at a window, with as few commands as will do. */
+void ram_seek(struct ram *ram, const struct window *window, struct batch *batch);
+/* Writes the next bytes of that window from `image`; they may not cross the end of its row. */
+void ram_put(struct ram *ram, const uint8_t *image, int count, struct batch *batch);
+void ram_write(struct ram *ram, const uint8_t *image, const struct window *window,
+               struct batch *batch);
+
+/* What addressing costs in payload bytes: a new column, and a new row. */
+size_t ram_column_cost(const struct chip *chip);
+size_t ram_row_cost(const struct chip *chip);
+
+#endif

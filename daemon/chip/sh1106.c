@@ -1,0 +1,57 @@
+/* The SH1106: 132 columns and page addressing only. */
+#include "daemon/chip/chip.h"
+
+enum {
+    CLOCK_FASTEST = 0xf0,
+    CLOCK_RESET = 0x50,
+    DC_DC_OFF = 0x8a,
+    DC_DC_ON = 0x8b,
+    PRECHARGE_RESET = 0x22,
+    PUMP_8V = SH1106_PUMP_VOLTAGE + 2,
+    VCOM_RESET = 0x35,
+};
+
+static void init_sh1106(const struct panel *panel, struct registers *registers)
+{
+    REGISTERS_SET(registers, OP_CLOCK, CLOCK_RESET);
+    REGISTERS_SET(registers, OP_PRECHARGE, PRECHARGE_RESET);
+    REGISTERS_SET(registers, OP_VCOMH, VCOM_RESET);
+    REGISTERS_SET(registers, OP_COM_PINS, panel->com_pins);
+    REGISTERS_SET(registers, OP_COMS_REVERSED);
+    REGISTERS_SET(registers, OP_SEGMENTS_REVERSED);
+    REGISTERS_SET(registers, OP_START_LINE);
+    REGISTERS_SET(registers, OP_OFFSET, 0);
+    REGISTERS_SET(registers, OP_MUX, (uint8_t)(panel->height - 1));
+    REGISTERS_SET(registers, OP_NORMAL);
+    REGISTERS_SET(registers, OP_FOLLOW_RAM);
+    REGISTERS_SET(registers, PUMP_8V);
+    REGISTERS_SET(registers, SH1106_DC_DC, DC_DC_ON);
+}
+
+static const struct pump_voltage pump_voltages[] = {
+    {6.4, {SH1106_PUMP_VOLTAGE}},
+    {7.4, {SH1106_PUMP_VOLTAGE + 1}},
+    {8.0, {PUMP_8V}},
+    {9.0, {SH1106_PUMP_VOLTAGE + 3}},
+    {0, {0}},
+};
+
+const struct chip chip_sh1106 = {
+    .name = "sh1106",
+    .bits = 1,
+    .ram_rows = PAGES,
+    .ram_columns = 132,
+    .nop = OP_NOP,
+    .normal = OP_NORMAL,
+    .phases = OP_PRECHARGE,
+    .clock = OP_CLOCK,
+    .vcomh = OP_VCOMH,
+    .max_spi_hz = 4000000,
+    /* 52 clocks at 315-420 kHz, and 50% more at this setting (command 15 in the sheet). */
+    .fast_clock = CLOCK_FASTEST,
+    .row_min_ns = 82 * MICROSECOND,
+    .row_max_ns = 111 * MICROSECOND,
+    .pump_voltages = pump_voltages,
+    .supply_off = {SH1106_DC_DC, DC_DC_OFF},
+    .init = init_sh1106,
+};

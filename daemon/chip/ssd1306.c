@@ -1,0 +1,107 @@
+/* The SSD1306 and its close relatives, the SSD1315 and SSD1309. */
+#include "daemon/chip/chip.h"
+
+enum {
+    ADDRESSING_HORIZONTAL = 0x00,
+    CLOCK_FASTEST = 0xf0,
+    CLOCK_RESET = 0x80,
+    CLOCK_RESET_SSD1309 = 0x70,
+    IREF_INTERNAL_30UA = 0x30,
+    PRECHARGE_RESET = 0x22,
+    PUMP_OFF = 0x10,
+    PUMP_7V5 = 0x14,
+    PUMP_8V5 = 0x94,
+    PUMP_9V = 0x95,
+    VCOMH_RESET = 0x20,
+    VCOMH_RESET_SSD1309 = 0x34,
+};
+
+static void init_family(const struct panel *panel, struct registers *registers)
+{
+    REGISTERS_SET(registers, OP_SCROLL_STOP);
+    REGISTERS_SET(registers, OP_ADDRESSING, ADDRESSING_HORIZONTAL);
+    REGISTERS_SET(registers, OP_MUX, (uint8_t)(panel->height - 1));
+    REGISTERS_SET(registers, OP_OFFSET, 0);
+    REGISTERS_SET(registers, OP_SCROLL_AREA, 0, SCAN_ROWS);
+    REGISTERS_SET(registers, OP_START_LINE);
+    REGISTERS_SET(registers, OP_SEGMENTS_REVERSED);
+    REGISTERS_SET(registers, OP_COMS_REVERSED);
+    REGISTERS_SET(registers, OP_COM_PINS, panel->com_pins);
+    REGISTERS_SET(registers, OP_PRECHARGE, PRECHARGE_RESET);
+    REGISTERS_SET(registers, OP_FOLLOW_RAM);
+    REGISTERS_SET(registers, OP_NORMAL);
+}
+
+static void init_ssd1306(const struct panel *panel, struct registers *registers)
+{
+    init_family(panel, registers);
+    REGISTERS_SET(registers, OP_CLOCK, CLOCK_RESET);
+    REGISTERS_SET(registers, OP_VCOMH, VCOMH_RESET);
+    REGISTERS_SET(registers, OP_ZOOM, 0);
+    REGISTERS_SET(registers, OP_FADE, 0);
+    if (panel->internal_iref)
+        REGISTERS_SET(registers, OP_IREF, IREF_INTERNAL_30UA);
+    REGISTERS_SET(registers, OP_CHARGE_PUMP, PUMP_7V5);
+}
+
+static void init_ssd1309(const struct panel *panel, struct registers *registers)
+{
+    init_family(panel, registers);
+    REGISTERS_SET(registers, OP_CLOCK, CLOCK_RESET_SSD1309);
+    REGISTERS_SET(registers, OP_VCOMH, VCOMH_RESET_SSD1309);
+}
+
+static const struct pump_voltage pump_voltages[] = {
+    {7.5, {OP_CHARGE_PUMP, PUMP_7V5}},
+    {8.5, {OP_CHARGE_PUMP, PUMP_8V5}},
+    {9.0, {OP_CHARGE_PUMP, PUMP_9V}},
+    {0, {0}},
+};
+
+#define FAMILY                                                                                   \
+    .bits = 1, .ram_rows = PAGES, .ram_columns = PAGE_BYTES, .nop = OP_NOP, .normal = OP_NORMAL, \
+    .column_window = OP_COLUMN_WINDOW, .row_window = OP_PAGE_WINDOW, .phases = OP_PRECHARGE,     \
+    .clock = OP_CLOCK, .vcomh = OP_VCOMH, .max_spi_hz = 10000000
+
+const struct chip chip_ssd1306 = {
+    FAMILY,
+    .name = "ssd1306",
+    /* 52 clocks at 470-590 kHz, as the thumby-grayscale project measured it. */
+    .fast_clock = CLOCK_FASTEST,
+    .row_min_ns = 88 * MICROSECOND,
+    .row_max_ns = 111 * MICROSECOND,
+    .scrolling =
+        &(const struct scrolling){.frames = {5, 64, 128, 256, 3, 4, 25, 2}, .shift_clears = true},
+    .pump_voltages = pump_voltages,
+    .supply_off = {OP_CHARGE_PUMP, PUMP_OFF},
+    .init = init_ssd1306,
+};
+
+/* This sheet and the next give the frequency at the reset setting only, so the clock stays there.
+ */
+const struct chip chip_ssd1315 = {
+    FAMILY,
+    .name = "ssd1315",
+    /* 101 clocks at 620-756 kHz. */
+    .fast_clock = CLOCK_RESET,
+    .row_min_ns = 132 * MICROSECOND,
+    .row_max_ns = 164 * MICROSECOND,
+    .scrolling =
+        &(const struct scrolling){.frames = {6, 32, 64, 128, 3, 4, 5, 2}, .diagonal_window = true},
+    .pump_voltages = pump_voltages,
+    .supply_off = {OP_CHARGE_PUMP, PUMP_OFF},
+    .init = init_ssd1306,
+};
+
+const struct chip chip_ssd1309 = {
+    FAMILY,
+    .name = "ssd1309",
+    /* 67 clocks at 360-540 kHz. */
+    .fast_clock = CLOCK_RESET_SSD1309,
+    .row_min_ns = 124 * MICROSECOND,
+    .row_max_ns = 187 * MICROSECOND,
+    .scrolling = &(const struct scrolling){.frames = {5, 64, 128, 256, 2, 3, 4, 1},
+                                           .gap = true,
+                                           .diagonal_window = true},
+    .init = init_ssd1309,
+};
