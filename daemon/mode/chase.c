@@ -1,0 +1,176 @@
+#include "daemon/mode/chase.h"
+
+#include <string.h>
+
+#include "daemon/mode/launch.h"
+
+/* Each run is two messages at most, and the launch needs some of its transfer's for itself. */
+#define MAX_TAIL_RUNS (BUS_MAX_MESSAGES / 2 - 2)
+
+/* Takes each chosen byte from the slot's plane or from the stand-in, and leaves the rest alone. */
+static void compose(struct planner *planner, int slot, const struct page_set *chosen)
+{
+    struct chase *chase = &planner->chase;
+    const struct picture *picture = planner->picture;
+
+    memcpy(chase->image, planner->ram.bytes, PLANE_BYTES);
+    for (int page = 0; page < PAGES; page++) {
+        for (struct run run = {0, 0}; columns_next_run(chosen->pages[page], 0, &run);) {
+            for (int column = run.start; column < run.end; column++) {
+                const int at = page * PAGE_BYTES + column;
+
+                chase->image[at] = columns_has(chase->ration.gray.pages[page], column)
+                                       ? picture->planes[slot][at]
+                                       : picture->image[at];
+            }
+        }
+        chase->sent.pages[page] =
+            columns_and(ram_dirty(&planner->ram, chase->image, page), chosen->pages[page]);
+    }
+}
+
+/* The position within a page up to which its runs can be written in a time. */
+static int reach(const struct chase *chase, int page, int64_t room_ns)
+{
+    const struct timetable *table = &chase->table;
+
+    for (struct run run = {0, 0}; columns_next_run(chase->sent.pages[page], 0, &run);) {
+        const int length = run.end - run.start;
+        const int fitting = (int)wire_payload_in(table->wire, room_ns - table->run_ns);
+
+        if (fitting < length)
+            return page * PAGE_BYTES + run.start + fitting;
+        room_ns -= table->run_ns + wire_expected_ns(table->wire, (size_t)length, 0);
+    }
+    return (page + 1) * PAGE_BYTES;
+}
+
+/* The first position from which a tail still meets every deadline. */
+static int earliest_split(const struct chase *chase, const int64_t cost_ns[PAGES])
+{
+    const struct timetable *table = &chase->table;
+    int64_t room_ns = INT64_MAX;
+    int runs = 0;
+
+    for (int page = PAGES - 1; page >= 0; page--) {
+        const int end = (page + 1) * PAGE_BYTES;
+
+        if (cost_ns[page] == 0)
+            continue;
+        for (struct run run = {0, 0}; columns_next_run(chase->sent.pages[page], 0, &run);)
+            runs++;
+        room_ns = MIN(room_ns, table->tail_ns[page]);
+        if (runs > MAX_TAIL_RUNS || room_ns <= 0)
+            return end;
+        /* The tail may have to address its first run in full. */
+        if (cost_ns[page] + table->run_ns + table->jump_ns > room_ns) {
+            const int64_t head_ns = cost_ns[page] + table->jump_ns - room_ns;
+
+            return MIN(reach(chase, page, head_ns + 2 * table->run_ns) + 1, end);
+        }
+        room_ns -= cost_ns[page];
+    }
+    return 0;
+}
+
+/*
+ * Puts into the head all that it has time for, and more if the tail could not take the rest; the
+ * launch then waits. Returns the latest start that costs the head no time, so that it needs just
+ * one wake-up.
+ */
+static int64_t plan_head(struct planner *planner, const int64_t cost_ns[PAGES], int64_t now_ns)
+{
+    struct chase *chase = &planner->chase;
+    const struct timetable *table = &chase->table;
+    const int64_t limit_ns =
+        planner_launch_ns(planner) - (planner_period_ns(planner) - table->head_end_ns) / 2;
+    const int earliest = earliest_split(chase, cost_ns);
+    int64_t start_ns = now_ns, busy_ns = 0;
+
+    chase->split = PLANE_BYTES;
+    for (int page = 0; page < PAGES && page * PAGE_BYTES < chase->split; page++) {
+        const int64_t begin_ns =
+            MAX(start_ns + busy_ns, planner->opened_ns + table->release_ns[page]);
+
+        if (cost_ns[page] == 0)
+            continue;
+        if (chase->split == PLANE_BYTES && begin_ns + cost_ns[page] > limit_ns)
+            chase->split = MAX(reach(chase, page, limit_ns - begin_ns), earliest);
+        if (chase->split > page * PAGE_BYTES)
+            start_ns = begin_ns - busy_ns;
+        busy_ns += cost_ns[page];
+    }
+    return start_ns;
+}
+
+/* The part of a page's runs that is still to be written, up to position `end`. */
+static struct columns unwritten(const struct chase *chase, int page, int end)
+{
+    const int base = page * PAGE_BYTES;
+
+    return columns_and(chase->sent.pages[page],
+                       columns_range(MAX(chase->next - base, 0), MAX(end - base, 0)));
+}
+
+/* A run that is cut at `end` is addressed whole, so that the rest of it needs no command. */
+static void write_page(struct planner *planner, int page, int end, struct batch *batch)
+{
+    struct chase *chase = &planner->chase;
+    const struct columns rest = unwritten(chase, page, PLANE_BYTES);
+    const int limit = end - page * PAGE_BYTES;
+
+    for (struct run run = {0, 0}; columns_next_run(rest, 0, &run) && run.start < limit;) {
+        const bool more = columns_any(columns_without(rest, columns_range(0, run.end)));
+        const struct window window = {run.start, page, run.end - run.start, 1, more};
+
+        ram_seek(&planner->ram, &window, batch);
+        ram_put(&planner->ram, chase->image, MIN(run.end, limit) - run.start, batch);
+    }
+    chase->next = MIN(end, (page + 1) * PAGE_BYTES);
+}
+
+static int64_t plan_slot(struct planner *planner, int slot, int64_t now_ns)
+{
+    struct chase *chase = &planner->chase;
+    struct page_set chosen;
+    int64_t cost_ns[PAGES];
+
+    timetable_make(&chase->table, &planner->target, planner->drive, planner_period_ns(planner),
+                   planner->picture->has_copper);
+    ration_slot(planner, &chase->table, slot, &chosen);
+    compose(planner, slot, &chosen);
+    timetable_price(&chase->table, &chase->sent, cost_ns);
+    chase->next = 0;
+    return plan_head(planner, cost_ns, now_ns);
+}
+
+/* A batch goes on to the next page only if even the fastest bus can't get there too early. */
+bool chase_prepare(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
+{
+    struct chase *chase = &planner->chase;
+
+    batch->not_before_ns = chase->in_head ? now_ns : plan_slot(planner, slot, now_ns);
+    chase->in_head = false;
+    for (int page = 0; page < PAGES; page++) {
+        const int64_t release_ns = planner->opened_ns + chase->table.release_ns[page];
+
+        if (!columns_any(unwritten(chase, page, chase->split)))
+            continue;
+        if (batch->count == 0) {
+            batch->not_before_ns = MAX(batch->not_before_ns, release_ns);
+        } else if (batch->not_before_ns + batch_least_ns(batch) < release_ns) {
+            chase->in_head = true;
+            break;
+        }
+        write_page(planner, page, chase->split, batch);
+    }
+    return chase->in_head;
+}
+
+void chase_launch(struct planner *planner, int slot, struct batch *batch)
+{
+    launch_open(planner, planner->picture->contrast[slot], batch);
+    for (int page = planner->chase.split / PAGE_BYTES; page < PAGES; page++)
+        write_page(planner, page, PLANE_BYTES, batch);
+    launch_close(planner, batch);
+}

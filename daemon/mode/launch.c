@@ -1,0 +1,85 @@
+#include "daemon/mode/launch.h"
+
+/* A mux of 0 would park on one row, but fails on some panels. */
+#define MUX_PARKED (PARKED_ROWS - 1)
+#define MUX_OPEN (SCAN_ROWS - 1)
+#define PRECHARGE_SHORTEST 0x11
+
+#define COMMAND_BYTES 2 /* of the contrast and the mux alike */
+/* Time between scans, to write the last page on a bus that can't do so during the next. */
+#define TURNAROUND_NS (250 * MICROSECOND)
+
+bool launch_fit(const struct target *target, struct drive *drive, int scan_rows,
+                struct fault *fault)
+{
+    /* A short panel parks on COM lines that have no glass, and loses no rows. */
+    const bool off_glass = target->panel.height + PARKED_ROWS <= SCAN_ROWS;
+
+    if (target->row_max_ns == 0)
+        return fault_set(fault, FAULT_UNSUPPORTED, "%s is not for the %s; use native",
+                         drive->mode->name, target->panel.chip->name);
+    drive->parks = true;
+    drive->dark_rows = off_glass ? 0 : PARKED_ROWS;
+    drive->lead = off_glass ? PARKED_ROWS : 0;
+    drive->scan_ns = scan_rows * target->row_max_ns;
+    return true;
+}
+
+int launch_rate_limit(const struct target *target, const struct drive *drive)
+{
+    const int64_t opening_ns = wire_expected_ns(&target->wire, 2 * COMMAND_BYTES + 1, 1);
+
+    return (int)(SECOND / (drive->slots * (opening_ns + drive->scan_ns + TURNAROUND_NS)));
+}
+
+void launch_init(const struct target *target, const struct drive *drive,
+                 struct registers *registers)
+{
+    /* Under C8h the COM line depends on the mux, so opening it would move the picture. */
+    REGISTERS_SET(registers, OP_COMS_FORWARD);
+    REGISTERS_SET(registers, OP_SEGMENTS_FORWARD);
+    REGISTERS_SET(registers, OP_CLOCK, target->panel.chip->fast_clock);
+    REGISTERS_SET(registers, OP_PRECHARGE, PRECHARGE_SHORTEST);
+    REGISTERS_SET(registers, OP_MUX, MUX_PARKED);
+    REGISTERS_SET(registers, OP_OFFSET, (uint8_t)drive->lead);
+    /* With a slot for each half of RAM, every launch sets the start line. */
+    REGISTERS_SET(registers, (uint8_t)(OP_START_LINE | (SCAN_ROWS - drive->lead) % SCAN_ROWS))
+        ->once = drive->slots > 1 && !drive->streams;
+    if (drive->half_height)
+        REGISTERS_SET(registers, OP_ZOOM, 1);
+}
+
+/* The counter needs up to two of the slowest row times to leave the park. A fifth is margin. */
+static int64_t hold_ns(const struct planner *planner)
+{
+    return PARKED_ROWS * planner->target.row_max_ns * 6 / 5;
+}
+
+void launch_open(const struct planner *planner, uint8_t contrast, struct batch *batch)
+{
+    const int64_t byte_ns = batch->wire->least_byte_ns;
+
+    batch->not_before_ns = planner_launch_ns(planner);
+    BATCH_COMMAND(batch, OP_CONTRAST, contrast);
+    /* Open, hold and close share a message, so that the scheduler can't come between them. */
+    batch_reserve(batch, COMMAND_BYTES + (size_t)((hold_ns(planner) + byte_ns - 1) / byte_ns));
+    BATCH_COMMAND(batch, OP_MUX, MUX_OPEN);
+    batch->open_ns = batch_least_ns(batch);
+}
+
+void launch_close(const struct planner *planner, struct batch *batch)
+{
+    const int64_t byte_ns = batch->wire->least_byte_ns;
+
+    launch_pad(batch, batch->open_ns + hold_ns(planner) - COMMAND_BYTES * byte_ns, byte_ns);
+    BATCH_COMMAND(batch, OP_MUX, MUX_PARKED);
+}
+
+void launch_pad(struct batch *batch, int64_t until_ns, int64_t byte_ns)
+{
+    const int64_t short_ns =
+        until_ns - wire_span_ns(batch->wire, batch->payload, batch->count, byte_ns);
+
+    if (short_ns > 0)
+        batch_repeat(batch, OP_NOP, (size_t)((short_ns + byte_ns - 1) / byte_ns));
+}

@@ -1,0 +1,31 @@
+/*
+ * Park and launch. With the mux at 1 the row counter stays on rows 0 and 1. Opening the mux lets
+ * it out; closing it again, once the counter has left, lets exactly one scan run to the wrap.
+ *
+ * Row n then starts between n - 2 and n row times after the opening.
+ */
+#ifndef DAEMON_MODE_LAUNCH_H
+#define DAEMON_MODE_LAUNCH_H
+
+#include "daemon/mode/planner.h"
+
+#define PARKED_ROWS 2
+#define USUAL_RATE 60
+
+/* Fills in how a drive parks, for a scan of that many rows, or says that the chip can't. */
+bool launch_fit(const struct target *target, struct drive *drive, int scan_rows,
+                struct fault *fault);
+/* The highest cycle rate at which every scan is over before the next launch. */
+int launch_rate_limit(const struct target *target, const struct drive *drive);
+/* A mode's `init`. */
+void launch_init(const struct target *target, const struct drive *drive,
+                 struct registers *registers);
+
+/* What the batch holds between these two calls counts toward the hold; NOPs make up the rest. */
+void launch_open(const struct planner *planner, uint8_t contrast, struct batch *batch);
+void launch_close(const struct planner *planner, struct batch *batch);
+
+/* Pads with NOPs until the batch has lasted `until_ns`, were a byte to take byte_ns. */
+void launch_pad(struct batch *batch, int64_t until_ns, int64_t byte_ns);
+
+#endif

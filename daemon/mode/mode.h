@@ -1,0 +1,103 @@
+/*
+ * A mode is a pure planner. From a picture and the time it yields batches of bus messages with
+ * their earliest times. It makes no system call, so it runs the same on a virtual clock.
+ *
+ * A cycle is one or more slots. For each, the refresh loop calls `prepare` until it yields
+ * nothing, which brings RAM up to date, and then `launch`, which lights it.
+ */
+#ifndef DAEMON_MODE_MODE_H
+#define DAEMON_MODE_MODE_H
+
+#include "daemon/chip/ram.h"
+
+#define MAX_PLANES 3
+#define MAX_LEVELS 16
+
+/* The hardware that a mode has to work with. */
+struct target {
+    struct panel panel;
+    struct wire wire;
+    int64_t row_min_ns, row_max_ns; /* at the chip's fast clock */
+};
+
+/* How a level becomes light. */
+enum weighting {
+    WEIGHT_EQUAL,  /* level n lights n equal parts */
+    WEIGHT_BINARY, /* each bit is lit at its own contrast */
+    WEIGHT_PULSE,  /* the chip's gray table */
+};
+
+/* How a mode runs on a target. Zero suits a plain, free-running picture. */
+struct drive {
+    const struct mode *mode;
+    const struct chip *chip;
+    int rate;   /* cycles a second; 0 when the chip runs free */
+    int slots;  /* in a cycle */
+    int levels; /* of `bits` bits */
+    int bits;
+    enum weighting weighting;
+
+    /* Bit b of the cell in row r lies in RAM row r * row_step + b * bit_step, or in plane b. */
+    bool half_height;
+    bool streams; /* the bits are planes that take turns in RAM */
+    int row_step, bit_step;
+
+    bool parks;      /* and so runs under C0h A0h, upside down */
+    int dark_rows;   /* of the glass, where the scan is parked */
+    int lead;        /* counts that pass before the scan reaches RAM row 0 */
+    int64_t scan_ns; /* from a launch until the slowest scan is parked again */
+};
+
+struct picture {
+    uint8_t contrast[MAX_PLANES]; /* for each bit; the same for all unless weighted */
+    bool has_copper;
+    uint8_t copper[SCAN_ROWS]; /* the contrast for each RAM row */
+
+    /* What RAM should hold. If planes stream, this is the dithered stand-in for all of them. */
+    uint8_t image[RAM_MAX_BYTES];
+    uint8_t planes[MAX_PLANES][PLANE_BYTES];
+    /* The bytes in which a plane differs from the image, those that gain the most first. */
+    uint16_t gray_order[PLANE_BYTES];
+    int gray_count;
+};
+
+struct planner;
+
+struct mode {
+    const char *name;
+    bool hands_off; /* after init, send nothing unasked */
+    bool takes_copper;
+    /* Completes a drive that holds the wanted rate and levels, or 0 for each, or says why not. */
+    bool (*fit)(const struct target *target, struct drive *drive, struct fault *fault);
+    /* Changes what the chip's init has set. May be NULL. */
+    void (*init)(const struct target *target, const struct drive *drive,
+                 struct registers *registers);
+    /* Each may be NULL. `prepare` returns whether it should be called again for this slot. */
+    bool (*prepare)(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
+    void (*launch)(struct planner *planner, int slot, struct batch *batch);
+};
+
+extern const struct mode mode_mono, mode_vsync, mode_overrun, mode_reg9a, mode_scanline;
+extern const struct mode mode_planes, mode_native, mode_raw;
+
+/* Ends with NULL. */
+extern const struct mode *const modes[];
+
+/* Resolves a name, `auto` included. Rate and levels may be 0. */
+bool mode_fit(const struct target *target, const char *name, int rate, int levels,
+              struct drive *drive, struct fault *fault);
+struct ram_shape mode_ram_shape(const struct target *target, const struct drive *drive);
+/* The image column, in pixels, at which the glass begins. */
+int mode_first_pixel(const struct target *target, const struct drive *drive);
+
+/* Checks for `fit`; each names the mode in its fault. */
+bool mode_require_zoom(const struct target *target, const struct drive *drive, struct fault *fault);
+/* Takes the wanted rate if it lies within the limit, else `usual` if none is wanted. */
+bool mode_choose_rate(struct drive *drive, int usual, int limit, struct fault *fault);
+bool mode_refuse_bus(const struct target *target, const struct drive *drive, const char *need,
+                     struct fault *fault);
+
+/* The highest `vsync` rate at which a change of every byte is still tear-free; 0 if none. */
+int vsync_tear_free_rate(const struct target *target, bool copper);
+
+#endif

@@ -1,0 +1,110 @@
+#include "daemon/mode/planner.h"
+
+#define HALF_PAGES (PAGES / 2)
+
+void planner_start(struct planner *planner)
+{
+    const struct ram_shape shape = mode_ram_shape(&planner->target, planner->drive);
+
+    ram_init(&planner->ram, &shape);
+    planner->chase = (struct chase){0};
+    planner->pending = false;
+    planner->unsettled = false;
+}
+
+int64_t planner_period_ns(const struct planner *planner)
+{
+    return SECOND / (planner->drive->rate * planner->drive->slots);
+}
+
+int64_t planner_parked_ns(const struct planner *planner)
+{
+    return planner->opened_ns + planner->drive->scan_ns;
+}
+
+/* A launch into a running scan is lost, so after a late one the slowest scan is waited out. */
+int64_t planner_launch_ns(const struct planner *planner)
+{
+    return MAX(planner->due_ns, planner_parked_ns(planner));
+}
+
+/*
+ * The thread may have been held up before the transfer or after it, and can't tell which; so the
+ * launch is put as late as the transfer's end allows. The grid is kept, because brightness follows
+ * the rate, but no more than half a period is ever owed to it.
+ */
+void planner_launched(struct planner *planner, const struct batch *batch, int64_t start_ns,
+                      int64_t end_ns)
+{
+    const int64_t period_ns = planner_period_ns(planner);
+
+    planner->opened_ns = MAX(start_ns, end_ns - batch_least_ns(batch)) + batch->open_ns;
+    planner->due_ns = MAX(planner->due_ns, start_ns - period_ns / 2) + period_ns;
+}
+
+bool planner_upload_all(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
+{
+    const uint8_t *image = planner->picture->image;
+
+    (void)slot;
+    (void)now_ns;
+    if (!ram_matches(&planner->ram, image)) {
+        update_plan_image(&planner->update, &planner->ram, image, batch->wire);
+        update_write(&planner->update, &planner->ram, image, batch);
+    }
+    planner->pending = false;
+    return false;
+}
+
+/* Both bits of a pixel go out together, so that it steps straight from its old level to its new. */
+static void write_pairs(struct planner *planner, int room, struct batch *batch)
+{
+    const struct update_costs costs = update_costs(planner->ram.shape.chip, batch->wire);
+    const int overhead = 2 * (costs.window + costs.row);
+    const struct columns *dirty = planner->update.dirty;
+    const int least = 4; /* columns, so that even a starved upload ends */
+
+    room = MAX(room, overhead + 2 * least);
+    for (int page = 0; page < HALF_PAGES; page++) {
+        const struct columns either = columns_or(dirty[page], dirty[page + HALF_PAGES]);
+
+        for (struct run run = {0, 0}; columns_next_run(either, costs.window, &run);) {
+            const int width = MIN(run.end - run.start, (room - overhead) / 2);
+
+            if (width <= 0)
+                return;
+            for (int row = page; row < PAGES; row += HALF_PAGES) {
+                const struct window window = {run.start, row, width, 1, false};
+
+                if (!columns_any(
+                        columns_and(dirty[row], columns_range(run.start, run.start + width))))
+                    continue;
+                ram_write(&planner->ram, planner->picture->image, &window, batch);
+                room -= overhead / 2 + width;
+            }
+        }
+    }
+}
+
+void planner_upload_halves(struct planner *planner, int64_t room_ns, struct batch *batch)
+{
+    const uint8_t *image = planner->picture->image;
+    /* A tenth is for start and stop bits, which the plan's cost leaves out. */
+    const int room = (int)wire_payload_in(batch->wire, room_ns - room_ns / 10 - WIRE_TRANSFER_NS);
+
+    planner->pending = false;
+    if (ram_matches(&planner->ram, image))
+        return;
+    if (update_plan_image(&planner->update, &planner->ram, image, batch->wire) <= room)
+        update_write(&planner->update, &planner->ram, image, batch);
+    else
+        write_pairs(planner, room, batch);
+    planner->pending = !ram_matches(&planner->ram, image);
+}
+
+bool planner_upload_between(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
+{
+    (void)slot;
+    planner_upload_halves(planner, planner_launch_ns(planner) - now_ns, batch);
+    return false;
+}

@@ -1,0 +1,46 @@
+/* What the modes keep from one batch to the next, and the steps that several of them share. */
+#ifndef DAEMON_MODE_PLANNER_H
+#define DAEMON_MODE_PLANNER_H
+
+#include "daemon/chip/update.h"
+#include "daemon/mode/chase.h"
+#include "daemon/mode/mode.h"
+
+struct planner {
+    struct target target;
+    const struct drive *drive;
+    const struct picture *picture;
+    uint64_t frame; /* changes when a client changes the picture */
+    uint64_t cycle;
+    struct ram ram;
+
+    int64_t due_ns;    /* of the next launch, on an even grid */
+    int64_t opened_ns; /* the last launch happened no later than this */
+
+    bool pending;   /* part of the picture has yet to reach RAM */
+    bool unsettled; /* the picture has less gray than it will get */
+
+    struct update update;
+    struct chase chase;
+    int64_t borrowed_ns; /* what this cycle's upload takes from `scanline`'s sweep */
+};
+
+/* Starts afresh, for planner->drive, knowing nothing of the chip's RAM. */
+void planner_start(struct planner *planner);
+
+int64_t planner_period_ns(const struct planner *planner);
+/* When the last scan is surely over. */
+int64_t planner_parked_ns(const struct planner *planner);
+int64_t planner_launch_ns(const struct planner *planner);
+/* Tells when a launch batch went out. */
+void planner_launched(struct planner *planner, const struct batch *batch, int64_t start_ns,
+                      int64_t end_ns);
+
+/* `prepare` for a chip that runs free: the whole update at once. */
+bool planner_upload_all(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
+/* Uploads what fits into a time, for a picture whose two bits lie in the two halves of RAM. */
+void planner_upload_halves(struct planner *planner, int64_t room_ns, struct batch *batch);
+/* `prepare` that does so in the time until the next launch. */
+bool planner_upload_between(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
+
+#endif

@@ -1,0 +1,142 @@
+#include "daemon/mode/ration.h"
+
+#include "daemon/mode/planner.h"
+
+/* Changes are admitted this many columns at a time. */
+#define PIECE_COLUMNS 8
+/* The most that changes may take from the gray. */
+#define RESERVE_PERCENT 60
+/*
+ * Frames that follow each other within this many cycles are a film. Its reserve stays between
+ * frames, or patches would flip between gray and dither all the time.
+ */
+#define FILM_CYCLES 12
+
+static struct page_set set_or(const struct page_set *a, const struct page_set *b)
+{
+    struct page_set either;
+
+    for (int page = 0; page < PAGES; page++)
+        either.pages[page] = columns_or(a->pages[page], b->pages[page]);
+    return either;
+}
+
+static struct page_set best_gray(const struct picture *picture, int count)
+{
+    struct page_set set = {0};
+
+    for (int i = 0; i < count; i++)
+        columns_add(&set.pages[picture->gray_order[i] / PAGE_BYTES],
+                    picture->gray_order[i] % PAGE_BYTES);
+    return set;
+}
+
+/* As much of the picture's gray, in its order, as the slot has time for. */
+static struct page_set affordable_gray(const struct picture *picture, const struct timetable *table,
+                                       int64_t reserve_ns)
+{
+    int low = 0, high = picture->gray_count;
+
+    for (int count = high; low < high; count = (low + high + 1) / 2) {
+        const struct page_set set = best_gray(picture, count);
+
+        if (timetable_fits(table, &set, reserve_ns))
+            low = count;
+        else
+            high = count - 1;
+    }
+    return best_gray(picture, low);
+}
+
+/* Adds `wanted` to `chosen` piece by piece, as far as it fits. Returns whether all of it did. */
+static bool admit(const struct timetable *table, const struct page_set *wanted, bool at_least_one,
+                  struct page_set *chosen)
+{
+    const struct page_set all = set_or(chosen, wanted);
+    bool complete = true;
+
+    if (timetable_fits(table, &all, 0)) {
+        *chosen = all;
+        return true;
+    }
+    for (int page = 0; page < PAGES; page++) {
+        for (int column = 0; column < PAGE_BYTES; column += PIECE_COLUMNS) {
+            const struct columns before = chosen->pages[page];
+            const struct columns piece =
+                columns_and(wanted->pages[page], columns_range(column, column + PIECE_COLUMNS));
+
+            if (!columns_any(columns_without(piece, before)))
+                continue;
+            chosen->pages[page] = columns_or(before, piece);
+            if (!at_least_one && !timetable_fits(table, chosen, 0)) {
+                chosen->pages[page] = before;
+                complete = false;
+                break;
+            }
+            at_least_one = false;
+        }
+    }
+    return complete;
+}
+
+static void set_reserve(struct planner *planner, const struct timetable *table,
+                        const struct page_set *changes)
+{
+    struct ration *ration = &planner->chase.ration;
+    const struct page_set gray = affordable_gray(planner->picture, table, 0);
+    const struct page_set both = set_or(&gray, changes);
+    int64_t need_ns;
+
+    if (planner->cycle > ration->keep_until)
+        ration->reserve_ns = 0;
+    if (timetable_fits(table, &both, 0))
+        return;
+    need_ns = (timetable_total_ns(table, &both) - timetable_total_ns(table, &gray)) /
+                  planner->drive->slots +
+              table->run_ns + table->jump_ns;
+    ration->reserve_ns =
+        CLAMP(need_ns, ration->reserve_ns, table->total_ns * RESERVE_PERCENT / 100);
+    if (ration->frame != planner->frame) {
+        if (ration->frame != 0 && planner->cycle - ration->frame_cycle <= FILM_CYCLES)
+            ration->keep_until = planner->cycle + FILM_CYCLES;
+        ration->frame = planner->frame;
+        ration->frame_cycle = planner->cycle;
+    }
+}
+
+/* Gray starts and ends only here, between cycles, so that a byte always gets all its planes. */
+static void choose_gray(struct planner *planner, const struct timetable *table,
+                        struct page_set *chosen)
+{
+    struct ration *ration = &planner->chase.ration;
+    const struct page_set wanted = affordable_gray(planner->picture, table, ration->reserve_ns);
+
+    planner->unsettled = !admit(table, &wanted, false, chosen) ||
+                         (ration->reserve_ns > 0 && planner->picture->gray_count > 0);
+    ration->gray_bytes = 0;
+    for (int page = 0; page < PAGES; page++) {
+        ration->gray.pages[page] = columns_and(wanted.pages[page], chosen->pages[page]);
+        ration->gray_bytes += columns_count(ration->gray.pages[page]);
+    }
+    ration->gray_ns = timetable_total_ns(table, &ration->gray);
+    ration->total_ns = table->total_ns;
+}
+
+void ration_slot(struct planner *planner, const struct timetable *table, int slot,
+                 struct page_set *chosen)
+{
+    const struct page_set *gray = &planner->chase.ration.gray;
+    struct page_set changes;
+
+    /* A byte that holds one plane's value is wrong for the next, whatever else has to wait. */
+    *chosen = *gray;
+    for (int page = 0; page < PAGES; page++)
+        changes.pages[page] = columns_without(
+            ram_dirty(&planner->ram, planner->picture->image, page), gray->pages[page]);
+    if (slot == 0)
+        set_reserve(planner, table, &changes);
+    /* With no gray to give way, one piece goes out even if it is late: an upload has to end. */
+    planner->pending = !admit(table, &changes, timetable_total_ns(table, gray) == 0, chosen);
+    if (slot == 0)
+        choose_gray(planner, table, chosen);
+}

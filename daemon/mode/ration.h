@@ -1,0 +1,25 @@
+/*
+ * Shares a slot's bus time between gray, which must be sent again for every plane, and changes to
+ * the picture, which are sent once. The cycle never slows down: when a change needs room, the gray
+ * that gains the least gives way to its dithered stand-in, which has the same mean brightness.
+ */
+#ifndef DAEMON_MODE_RATION_H
+#define DAEMON_MODE_RATION_H
+
+#include "daemon/mode/timetable.h"
+
+struct ration {
+    struct page_set gray; /* the bytes that follow the planes in this cycle */
+    int64_t reserve_ns;   /* kept from the gray, for changes */
+    uint64_t frame;       /* the last that needed a reserve */
+    uint64_t frame_cycle; /* when it came */
+    uint64_t keep_until;  /* the cycle up to which the reserve stays */
+    int gray_bytes;
+    int64_t gray_ns, total_ns;
+};
+
+/* Chooses the bytes to bring up to date for a slot, and at slot 0 the cycle's gray. */
+void ration_slot(struct planner *planner, const struct timetable *table, int slot,
+                 struct page_set *chosen);
+
+#endif

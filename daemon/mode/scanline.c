@@ -1,0 +1,153 @@
+/*
+ * scanline: the scan stays parked, and the driver moves its two-row strip over the glass, once for
+ * each half of RAM, at two contrasts. No sleep is that precise, so the bus keeps the time:
+ *
+ *     D3 offset   40|row   NOP ... NOP   40|0      for each of 31 rows, twice
+ *     \_ dark _________/   \_ lit __________/
+ *
+ * Offset and start line can't change at the same instant, so the strip travels on RAM row 0, which
+ * is black; otherwise each row would smear into its neighbour. Zoom makes both of the strip's rows
+ * show the same RAM row.
+ */
+#include "daemon/mode/launch.h"
+
+#define PASSES 2
+#define PASS_ROWS (SCAN_ROWS / PASSES)
+#define STEPS (PASSES * (PASS_ROWS - 1))
+#define DARK_BYTES 3
+#define DARK_ROW 0
+
+/* Lengths are in 256ths of a byte time. */
+#define UNIT 256
+/* UNIT over the golden ratio: its multiples fill the range evenly. */
+#define GOLDEN_STEP 158
+
+static int64_t row_ns(const struct target *target)
+{
+    return (target->row_min_ns + target->row_max_ns) / 2;
+}
+
+/* A step is best lit for two row times: then each of its rows is driven just once. */
+static int64_t ideal_length(const struct target *target)
+{
+    return PARKED_ROWS * row_ns(target) * UNIT / target->wire.byte_ns;
+}
+
+/* How long each step can be lit in a cycle that has this much time for the sweep. */
+static int64_t lit_length(const struct target *target, int64_t room_ns)
+{
+    const int64_t fixed_ns = wire_expected_ns(&target->wire, PASSES * 2 + STEPS * DARK_BYTES, 1) +
+                             WIRE_TRANSFER_NS + row_ns(target);
+    const int64_t length =
+        (int64_t)wire_payload_in(&target->wire, room_ns - fixed_ns) * UNIT / STEPS;
+
+    return MIN(length, ideal_length(target));
+}
+
+static bool fits_at(const struct target *target, int rate)
+{
+    return lit_length(target, SECOND / rate) * 10 >= ideal_length(target) * 9;
+}
+
+static bool scanline_fit(const struct target *target, struct drive *drive, struct fault *fault)
+{
+    const struct wire *wire = &target->wire;
+    int limit = 2 * USUAL_RATE;
+
+    drive->levels = 4;
+    drive->bits = PASSES;
+    drive->weighting = WEIGHT_BINARY;
+    drive->half_height = true;
+    drive->bit_step = PASS_ROWS;
+    if (!launch_fit(target, drive, 0, fault) || !mode_require_zoom(target, drive, fault))
+        return false;
+    if (STEPS * PARKED_ROWS * row_ns(target) > SECOND / USUAL_RATE)
+        return fault_set(fault, FAULT_UNSUPPORTED,
+                         "the %s's rows are too slow for scanline at 60 Hz; use planes",
+                         target->panel.chip->name);
+    while (limit > 1 && !fits_at(target, limit))
+        limit--;
+    if (limit < USUAL_RATE && !wire->spi && wire->max_message < PLANE_BYTES / 2)
+        return fault_set(fault, FAULT_UNSUPPORTED,
+                         "scanline needs long transfers, and here a message takes only %zu bytes "
+                         "(an SMBus-only adapter, or max-transfer)",
+                         wire->max_message);
+    if (limit < USUAL_RATE)
+        return mode_refuse_bus(target, drive, "400 kHz or more", fault);
+    return mode_choose_rate(drive, USUAL_RATE, limit, fault);
+}
+
+/* At 400 kHz the sweep fills the bus, so an upload may take up to a fifth of the lit time. */
+static bool scanline_prepare(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
+{
+    const struct target *target = &planner->target;
+    const int64_t period_ns = planner_period_ns(planner);
+    const size_t lit_bytes = (size_t)(lit_length(target, period_ns) * STEPS / UNIT);
+    const int64_t sweep_ns = wire_expected_ns(batch->wire, lit_bytes + STEPS * DARK_BYTES, 1);
+    const int64_t spare_ns = period_ns - sweep_ns;
+
+    (void)slot;
+    (void)now_ns;
+    planner_upload_halves(planner, MAX(spare_ns, wire_expected_ns(batch->wire, lit_bytes / 5, 0)),
+                          batch);
+    planner->borrowed_ns = batch->count ? batch_expected_ns(batch) + WIRE_TRANSFER_NS : 0;
+    return false;
+}
+
+/* Shorter steps are made up for with contrast, as far as that goes. */
+static uint8_t boosted(const struct planner *planner, int pass, int64_t usual, int64_t length)
+{
+    const uint8_t *contrast = planner->picture->contrast;
+    const int64_t top = MAX(contrast[PASSES - 1], 1);
+    const int64_t raised = MIN(top * usual / length, UINT8_MAX);
+
+    return chip_safe_contrast(planner->target.panel.chip, (uint8_t)(contrast[pass] * raised / top));
+}
+
+/*
+ * The steps beat against the chip's row clock, whose phase and exact rate are unknown. At a fixed
+ * period some oscillator would favour the same rows in every cycle. A delay that grows with the
+ * square of the cycle, a chirp, favours none.
+ */
+static int64_t phase_ns(const struct planner *planner)
+{
+    const uint64_t span = 2 * (uint64_t)planner->drive->rate;
+    const uint64_t turn = planner->cycle % span;
+
+    return (int64_t)(turn * turn % span) * row_ns(&planner->target) / (int64_t)span;
+}
+
+static void scanline_launch(struct planner *planner, int slot, struct batch *batch)
+{
+    const int64_t period_ns = planner_period_ns(planner);
+    const int64_t usual = MAX(lit_length(&planner->target, period_ns), UNIT);
+    const int64_t length =
+        MAX(lit_length(&planner->target, period_ns - planner->borrowed_ns), UNIT);
+    /* Steps are whole bytes; the odd ones go to other rows in each cycle. */
+    int64_t owed = (int64_t)(planner->cycle * GOLDEN_STEP % UNIT);
+
+    (void)slot;
+    batch->not_before_ns = planner->due_ns + phase_ns(planner);
+    for (int pass = 0; pass < PASSES; pass++) {
+        BATCH_COMMAND(batch, OP_CONTRAST, boosted(planner, pass, usual, length));
+        for (int row = 1; row < PASS_ROWS; row++) {
+            const size_t lit = (size_t)((owed + length) / UNIT);
+
+            owed = (owed + length) % UNIT;
+            /* A message may only end on the dark row: the strip stays lit between messages. */
+            batch_reserve(batch, DARK_BYTES + lit);
+            BATCH_COMMAND(batch, OP_OFFSET, (uint8_t)(SCAN_ROWS - PARKED_ROWS * row),
+                          (uint8_t)(OP_START_LINE | (pass * PASS_ROWS + row)));
+            batch_repeat(batch, OP_NOP, lit - 1);
+            BATCH_COMMAND(batch, OP_START_LINE | DARK_ROW);
+        }
+    }
+}
+
+const struct mode mode_scanline = {
+    .name = "scanline",
+    .fit = scanline_fit,
+    .init = launch_init,
+    .prepare = scanline_prepare,
+    .launch = scanline_launch,
+};

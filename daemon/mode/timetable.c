@@ -1,0 +1,114 @@
+#include "daemon/mode/timetable.h"
+
+#include "daemon/mode/launch.h"
+
+#define OPEN_BYTES 4 /* contrast and mux */
+#define CLOSE_BYTES 2
+/* Upkeep's share of each slot, on average. */
+#define UPKEEP_BYTES 2
+/* What a wake-up usually comes late by. */
+#define WAKE_NS (50 * MICROSECOND)
+
+/* Row n may start n - 2 rows after the opening. 3% is margin for the bus's measured speed. */
+static int64_t deadline_ns(const struct target *target, const struct drive *drive, int page)
+{
+    return (page * PAGE_ROWS + drive->lead - PARKED_ROWS) * target->row_min_ns * 97 / 100;
+}
+
+void timetable_make(struct timetable *table, const struct target *target, const struct drive *drive,
+                    int64_t period_ns, bool copper)
+{
+    const struct wire *wire = &target->wire;
+    const struct chip *chip = target->panel.chip;
+    const int64_t opening_ns = wire_expected_ns(wire, OPEN_BYTES, 1);
+    const int64_t closing_ns = wire_expected_ns(wire, CLOSE_BYTES, 1);
+    /* Cutting a run in two starts a new data message, perhaps with its address. */
+    const int64_t split_ns = wire_expected_ns(wire, 0, 1);
+    const int64_t longest_tail_ns =
+        (int64_t)wire->max_transfer * wire->least_byte_ns - opening_ns - closing_ns;
+    /* Copper has the bus until the scan's last row. */
+    const int64_t busy_ns = copper ? (target->panel.height + drive->lead) * target->row_max_ns : 0;
+
+    table->wire = wire;
+    table->run_ns = wire_expected_ns(wire, ram_column_cost(chip), 2);
+    table->jump_ns = wire_expected_ns(wire, ram_row_cost(chip), 0);
+    table->bridge = (int)wire_payload_in(wire, table->run_ns);
+    table->flows = chip->row_window != 0;
+    table->head_end_ns = period_ns - opening_ns - WIRE_TRANSFER_NS - WAKE_NS;
+    table->total_ns = period_ns - busy_ns - opening_ns - closing_ns - 2 * WIRE_TRANSFER_NS -
+                      wire_expected_ns(wire, UPKEEP_BYTES, 0);
+    for (int page = 0; page < PAGES; page++) {
+        const int64_t left_ns = ((page + 1) * PAGE_ROWS + drive->lead) * target->row_max_ns;
+        const int64_t tail_ns = MIN(deadline_ns(target, drive, page), longest_tail_ns) - split_ns;
+
+        table->release_ns[page] = MAX(left_ns, busy_ns);
+        table->tail_ns[page] = wire->atomic && !copper ? MAX(tail_ns, 0) : 0;
+    }
+}
+
+void timetable_price(const struct timetable *table, struct page_set *set, int64_t cost_ns[PAGES])
+{
+    const int64_t whole_ns = wire_expected_ns(table->wire, PAGE_BYTES, 0);
+    bool after_whole = false;
+
+    for (int page = 0; page < PAGES; page++) {
+        const bool follows = table->flows && page > 0 && cost_ns[page - 1] > 0;
+        struct columns sent = {0, 0};
+        int64_t cost = 0;
+
+        for (struct run run = {0, 0}; columns_next_run(set->pages[page], table->bridge, &run);) {
+            sent = columns_or(sent, columns_range(run.start, run.end));
+            cost += table->run_ns + wire_expected_ns(table->wire, (size_t)(run.end - run.start), 0);
+        }
+        if (table->flows && cost >= whole_ns + (after_whole ? 0 : table->run_ns / 2)) {
+            sent = columns_range(0, PAGE_BYTES);
+            cost = whole_ns + (after_whole ? 0 : table->run_ns);
+        }
+        after_whole = table->flows && columns_count(sent) == PAGE_BYTES;
+        set->pages[page] = sent;
+        cost_ns[page] = cost > 0 && !follows ? cost + table->jump_ns : cost;
+    }
+}
+
+int64_t timetable_total_ns(const struct timetable *table, const struct page_set *set)
+{
+    struct page_set sent = *set;
+    int64_t cost_ns[PAGES], total_ns = 0;
+
+    timetable_price(table, &sent, cost_ns);
+    for (int page = 0; page < PAGES; page++)
+        total_ns += cost_ns[page];
+    return total_ns;
+}
+
+bool timetable_fits(const struct timetable *table, const struct page_set *set, int64_t reserve_ns)
+{
+    struct page_set sent = *set;
+    int64_t cost_ns[PAGES], total_ns = 0, end_ns = 0;
+
+    timetable_price(table, &sent, cost_ns);
+    for (int page = 0; page < PAGES; page++) {
+        if (cost_ns[page] == 0)
+            continue;
+        total_ns += cost_ns[page];
+        end_ns = MAX(end_ns, table->release_ns[page]) + cost_ns[page];
+        if (end_ns > table->head_end_ns + table->tail_ns[page])
+            return false;
+    }
+    return total_ns == 0 || total_ns + reserve_ns <= table->total_ns;
+}
+
+bool timetable_takes_all(const struct target *target, const struct drive *drive, int64_t period_ns,
+                         bool copper)
+{
+    const int first = mode_first_pixel(target, drive);
+    struct page_set all = {0};
+    struct timetable table;
+
+    timetable_make(&table, target, drive, period_ns, copper);
+    for (int page = 0; page < target->panel.height / PAGE_ROWS; page++)
+        all.pages[page] = columns_range(first, first + target->panel.width);
+    /* A change that skips a few columns of each page is dearer: no page flows into the next. */
+    table.flows = false;
+    return timetable_fits(&table, &all, 0);
+}
