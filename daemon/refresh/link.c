@@ -1,0 +1,111 @@
+#include "daemon/refresh/link.h"
+
+#include "daemon/chip/opcodes.h"
+
+struct batch *link_begin(struct link *link)
+{
+    batch_start(&link->batch, link->wire);
+    return &link->batch;
+}
+
+static void tap_messages(struct link *link, const struct bus_message *messages, size_t count,
+                         enum traffic_kind kind, int64_t start_ns, int64_t byte_ns)
+{
+    size_t payload = 0;
+
+    for (size_t i = 0; i < count && link->tapped; i++) {
+        const struct traffic traffic = {
+            .kind = kind,
+            .data = messages[i].data,
+            .start_ns = start_ns + wire_span_ns(link->wire, payload, i + 1, byte_ns),
+            .byte_ns = byte_ns,
+            .length = messages[i].length,
+            .bytes = messages[i].bytes,
+        };
+
+        tap_write(&link->tap, &traffic);
+        payload += messages[i].length;
+    }
+}
+
+static void transfer(struct link *link, const struct bus_message *messages, size_t count,
+                     size_t payload, int64_t start_ns)
+{
+    int64_t byte_ns;
+
+    link->error = -link->bus->ops.transfer(link->bus, messages, count);
+    link->end_ns = link->host->now(link->host);
+    /* Time beyond the expected is far more often a late wake-up than a slower bus. */
+    byte_ns = MIN(wire_observed_byte_ns(link->wire, payload, count, link->end_ns - start_ns),
+                  link->wire->byte_ns);
+    tap_messages(link, messages, count, link->error ? TRAFFIC_FAILED : TRAFFIC_SENT, start_ns,
+                 byte_ns);
+    if (link->error)
+        return;
+    wire_measure(link->wire, &link->meter, payload, count, link->end_ns - start_ns);
+    link->tally.busy_ns += wire_span_ns(link->wire, payload, count, link->wire->byte_ns);
+    link->report->wire_bytes += wire_bytes(link->wire, payload, count);
+    link->report->transfers++;
+}
+
+static void unlock(struct link *link)
+{
+    static const uint8_t bytes[] = {I2C_CONTROL_COMMANDS, OP_LOCK, LOCK_OPEN};
+    const struct bus_message message = {.bytes = bytes + 1, .length = sizeof(bytes) - 1};
+
+    transfer(link, &message, 1, message.length, link->host->now(link->host));
+    link->locked = false;
+}
+
+/* Sends as many of the messages as one transfer takes, and returns how many that was. */
+static size_t transfer_some(struct link *link, const struct bus_message *messages, size_t available,
+                            int64_t start_ns)
+{
+    const size_t most = link->wire->atomic ? MIN(available, BUS_MAX_MESSAGES) : 1;
+    size_t count = 1, payload = messages[0].length;
+
+    while (count < most && wire_bytes(link->wire, payload + messages[count].length, count + 1) <=
+                               link->wire->max_transfer)
+        payload += messages[count++].length;
+    transfer(link, messages, count, payload, start_ns);
+    return count;
+}
+
+void link_send(struct link *link)
+{
+    const struct batch *batch = &link->batch;
+    struct host *host = link->host;
+    int64_t ready_ns;
+
+    if (batch->count == 0 || link->error)
+        return;
+    ready_ns = host->now(host);
+    if (batch->not_before_ns > ready_ns) {
+        ready_ns = batch->not_before_ns;
+        host->sleep_until(host, ready_ns);
+    }
+    atomic_store(&link->sending, true);
+    if (link->locked)
+        unlock(link);
+    link->start_ns = link->end_ns = host->now(host);
+    link->late_ns = link->start_ns - ready_ns;
+    for (size_t done = 0; done < batch->count && !link->error;)
+        done += transfer_some(link, batch->messages + done, batch->count - done, link->end_ns);
+    atomic_store(&link->sending, false);
+}
+
+void link_restate(struct link *link)
+{
+    tap_messages(link, link->batch.messages, link->batch.count, TRAFFIC_STATE,
+                 link->host->now(link->host), 0);
+}
+
+void link_reset(struct link *link)
+{
+    if (!link->bus->ops.reset || link->error)
+        return;
+    link->error = -link->bus->ops.reset(link->bus);
+    if (link->tapped && !link->error)
+        tap_write(&link->tap, &(struct traffic){.kind = TRAFFIC_RESET,
+                                                .start_ns = link->host->now(link->host)});
+}

@@ -1,0 +1,41 @@
+/*
+ * Sends batches: waits for their time, cuts them into transfers, times those and copies them to
+ * the tap. The first error sticks and stops all that follows, so callers check once, at the end.
+ */
+#ifndef DAEMON_REFRESH_LINK_H
+#define DAEMON_REFRESH_LINK_H
+
+#include "daemon/refresh/host.h"
+#include "daemon/refresh/report.h"
+#include "daemon/refresh/tap.h"
+
+struct link {
+    struct bus *bus;
+    struct host *host;
+    struct wire *wire; /* kept in step with the measured speed */
+    struct wire_meter meter;
+    struct report *report;
+    struct tally tally;
+
+    int error;
+    bool locked; /* the chip's command lock is shut; the next batch opens it */
+    bool tapped;
+    atomic_bool sending; /* there may be traffic from before now that isn't on the tap yet */
+
+    /* Of the last batch. */
+    int64_t start_ns, end_ns, late_ns;
+
+    struct batch batch;
+    struct tap tap;
+};
+
+/* Empties link->batch and returns it. */
+struct batch *link_begin(struct link *link);
+/* Sends link->batch, if it holds anything. */
+void link_send(struct link *link);
+/* Puts link->batch on the tap as TRAFFIC_STATE, and not on the bus. */
+void link_restate(struct link *link);
+/* Pulses the reset line, if there is one. */
+void link_reset(struct link *link);
+
+#endif

@@ -1,0 +1,130 @@
+#include "daemon/refresh/power.h"
+
+void power_write_registers(const struct registers *registers, const struct chip *chip,
+                           struct batch *batch)
+{
+    for (size_t i = 0; i < registers->count; i++)
+        setting_write(&registers->settings[i], chip->nop, batch);
+}
+
+/* The display goes off first, so that no state on the way, cut short anywhere, can burn a row. */
+static void write_dark(const struct registers *registers, const struct chip *chip,
+                       struct batch *batch)
+{
+    chip_resynchronise(chip, batch);
+    BATCH_COMMAND(batch, OP_DISPLAY_OFF);
+    power_write_registers(registers, chip, batch);
+}
+
+void power_down(struct refresh *refresh)
+{
+    write_dark(&refresh->scene->at_rest, refresh->scene->drive.chip, link_begin(&refresh->link));
+    link_send(&refresh->link);
+}
+
+static int read_status(struct link *link)
+{
+    return link->bus->ops.read_status ? link->bus->ops.read_status(link->bus) : -1;
+}
+
+static bool says_off(int status)
+{
+    return status >= 0 && (status & STATUS_DISPLAY_OFF);
+}
+
+static void switch_on(struct refresh *refresh)
+{
+    const struct scene *scene = refresh->scene;
+    struct link *link = &refresh->link;
+    bool was_off;
+    int status;
+
+    write_dark(&scene->registers, scene->drive.chip, link_begin(link));
+    link_send(link);
+    planner_upload_all(&refresh->planner, 0, 0, link_begin(link));
+    link_send(link);
+    was_off = !link->error && says_off(read_status(link));
+    BATCH_COMMAND(link_begin(link), OP_DISPLAY_ON);
+    link_send(link);
+    /* Not every module can be read, and some answer with a constant. */
+    status = was_off && !link->error ? read_status(link) : -1;
+    refresh->chip.status_works = status >= 0 && !says_off(status);
+}
+
+void power_up(struct refresh *refresh)
+{
+    const struct scene *scene = refresh->scene;
+    struct planner *planner = &refresh->planner;
+    struct link *link = &refresh->link;
+    int64_t now_ns;
+
+    if (!refresh->chip.ready || scene->reset != refresh->reset)
+        link_reset(link);
+    refresh->reset = scene->reset;
+    refresh->chip = (struct chip_state){
+        .setup = scene->setup,
+        .on = scene->on,
+        .contrast = scene->picture.contrast[0],
+        .frame = scene->frame,
+    };
+    link->locked = false;
+    planner_start(planner);
+    if (scene->on)
+        switch_on(refresh);
+    else
+        power_down(refresh);
+
+    now_ns = link->host->now(link->host);
+    refresh->chip.ready = true;
+    refresh->chip.tick_ns = now_ns + SECOND;
+    /* The counter may have been anywhere when the mux closed, so a scan may be running. */
+    planner->opened_ns = now_ns;
+    planner->due_ns = planner_parked_ns(planner);
+    link->tally = (struct tally){.start_ns = now_ns, .first = true};
+}
+
+/*
+ * A power dip between two transfers raises no error. Upkeep heals it within half a minute, but a
+ * readable status byte gives it away at once: a reset chip is off.
+ */
+void power_check(struct refresh *refresh)
+{
+    struct link *link = &refresh->link;
+
+    if (refresh->chip.status_works) {
+        const int status = read_status(link);
+
+        if (status < 0)
+            link->error = -status;
+        else if (says_off(status))
+            refresh->chip.ready = !says_off(read_status(link));
+    } else if (!link->wire->spi && !(refresh->chip.on && refresh->scene->drive.parks)) {
+        /* With no launches to fail, this is what notices a panel that has gone. */
+        BATCH_COMMAND(link_begin(link), refresh->scene->drive.chip->nop);
+        link_send(link);
+    }
+}
+
+void power_restate(struct refresh *refresh)
+{
+    const struct scene *scene = refresh->scene;
+    const struct chip *chip = scene->drive.chip;
+    struct ram *ram = &refresh->planner.ram;
+    struct batch *batch = link_begin(&refresh->link);
+
+    write_dark(&scene->registers, chip, batch);
+    if (refresh->chip.ready && refresh->chip.on && refresh->chip.setup == scene->setup) {
+        ram->pointer_known = false;
+        for (int row = 0; row < ram->shape.rows; row++)
+            ram_write(ram, ram->bytes, &(struct window){0, row, ram->shape.columns, 1, false},
+                      batch);
+        /* The real pointer has not moved, but the recording's has. */
+        ram->pointer_known = false;
+        if (refresh->chip.scrolling) {
+            setting_write(&scene->scroll.setup, chip->nop, batch);
+            BATCH_COMMAND(batch, OP_SCROLL_START);
+        }
+        BATCH_COMMAND(batch, OP_DISPLAY_ON);
+    }
+    link_restate(&refresh->link);
+}

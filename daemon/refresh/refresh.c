@@ -1,0 +1,169 @@
+#include "daemon/refresh/refresh.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/refresh/cycle.h"
+#include "daemon/refresh/power.h"
+
+#define FIRST_RETRY_NS (5 * MILLISECOND)
+/* Short enough to have the picture back within a second of the panel. */
+#define SLOWEST_RETRY_NS (160 * MILLISECOND)
+
+struct refresh *refresh_create(const struct target *target, struct bus *bus, struct host *host)
+{
+    struct refresh *refresh = calloc(1, sizeof(*refresh));
+
+    if (!refresh)
+        return NULL;
+    handoff_init(&refresh->scene_handoff);
+    handoff_init(&refresh->report_handoff);
+    refresh->planner.target = *target;
+    refresh->link.bus = bus;
+    refresh->link.host = host;
+    refresh->link.wire = &refresh->planner.target.wire;
+    refresh->link.report = &refresh->report;
+    refresh->reports[refresh->report_handoff.reading].wire = target->wire;
+    return refresh;
+}
+
+void refresh_destroy(struct refresh *refresh)
+{
+    free(refresh);
+}
+
+void refresh_publish(struct refresh *refresh, const struct scene *scene)
+{
+    memcpy(&refresh->scenes[refresh->scene_handoff.writing], scene,
+           offsetof(struct scene, action_storage) + scene->action_bytes);
+    handoff_publish(&refresh->scene_handoff);
+    refresh->link.host->wake(refresh->link.host);
+}
+
+const struct report *refresh_report(struct refresh *refresh)
+{
+    handoff_take(&refresh->report_handoff);
+    return &refresh->reports[refresh->report_handoff.reading];
+}
+
+static void take_scene(struct refresh *refresh)
+{
+    const struct scene *scene;
+
+    if (!handoff_take(&refresh->scene_handoff))
+        return;
+    scene = refresh->scene = &refresh->scenes[refresh->scene_handoff.reading];
+    refresh->planner.drive = &scene->drive;
+    refresh->planner.picture = &scene->picture;
+    refresh->planner.frame = scene->frame;
+    refresh->link.tapped = scene->tapped;
+    if (scene->recording != refresh->recording)
+        power_restate(refresh);
+    refresh->recording = scene->recording;
+}
+
+static void note_progress(struct refresh *refresh)
+{
+    const struct scene *scene = refresh->scene;
+    const struct ration *ration = &refresh->planner.chase.ration;
+    struct report *report = &refresh->report;
+
+    refresh->failures = 0;
+    report->error = 0;
+    report->gray = ration->gray;
+    report->gray_bytes = ration->gray_bytes;
+    report->gray_budget_used =
+        ration->total_ns > 0 ? MIN((double)ration->gray_ns / (double)ration->total_ns, 1) : 0;
+    if (refresh->planner.pending || report->acted != scene->serial)
+        return;
+    report->shown = scene->serial;
+    if (!refresh->planner.unsettled)
+        report->settled = scene->serial;
+    if (scene->frame != refresh->counted_frame) {
+        report->frames_shown++;
+        report->frames_replaced += scene->frame - refresh->counted_frame - 1;
+        refresh->counted_frame = scene->frame;
+    }
+}
+
+/* One failed transfer is made good at once. Only if that fails too is the panel offline. */
+static void note_failure(struct refresh *refresh)
+{
+    refresh->chip.ready = false;
+    refresh->report.acted = refresh->scene->serial;
+    if (refresh->failures == 0)
+        refresh->report.bus_errors++;
+    else
+        refresh->report.error = refresh->link.error;
+    if (refresh->failures < UINT16_MAX)
+        refresh->failures++;
+}
+
+static void publish_report(struct refresh *refresh)
+{
+    struct report *report = &refresh->report;
+    struct link *link = &refresh->link;
+    const struct progress progress = {report->shown, report->settled, report->error};
+    const bool news = progress.shown != refresh->notified.shown ||
+                      progress.settled != refresh->notified.settled ||
+                      progress.error != refresh->notified.error;
+
+    tally_update(&link->tally, link->host->now(link->host), report);
+    report->wire = *link->wire;
+    refresh->reports[refresh->report_handoff.writing] = *report;
+    handoff_publish(&refresh->report_handoff);
+    refresh->notified = progress;
+    if (news || tap_filling(&link->tap))
+        link->host->notify(link->host);
+}
+
+/* Launches keep their own time; everything else waits here. */
+static void rest(struct refresh *refresh)
+{
+    const struct chip_state *chip = &refresh->chip;
+    struct host *host = refresh->link.host;
+
+    if (refresh->failures > 1) {
+        const int64_t pause_ns = FIRST_RETRY_NS << MIN(refresh->failures - 2, 8u);
+
+        host->sleep_until(host, host->now(host) + MIN(pause_ns, SLOWEST_RETRY_NS));
+    } else if (chip->ready && !refresh->planner.pending &&
+               !(chip->on && refresh->scene->drive.parks)) {
+        host->idle_until(host, chip->tick_ns);
+    }
+}
+
+void refresh_step(struct refresh *refresh)
+{
+    struct chip_state *chip = &refresh->chip;
+
+    atomic_fetch_add(&refresh->heartbeat, 1);
+    refresh->link.error = 0;
+    /* A picture that takes several cycles is finished first, or a film would never show whole. */
+    if (!chip->ready || !refresh->planner.pending)
+        take_scene(refresh);
+    if (chip->ready && chip->setup != refresh->scene->setup)
+        refresh->report.lateness = (struct lateness){0};
+    if (!chip->ready || chip->setup != refresh->scene->setup || chip->on != refresh->scene->on)
+        power_up(refresh);
+    if (!refresh->link.error)
+        cycle_run(refresh);
+    if (refresh->link.error)
+        note_failure(refresh);
+    else if (chip->ready)
+        note_progress(refresh);
+    publish_report(refresh);
+    rest(refresh);
+}
+
+int refresh_finish(struct refresh *refresh)
+{
+    /* A bus that has just hung would only hold the exit up for another time-out. */
+    if (refresh->link.error == ETIMEDOUT)
+        return ETIMEDOUT;
+    take_scene(refresh);
+    refresh->link.error = 0;
+    power_down(refresh);
+    return refresh->link.error;
+}

@@ -1,0 +1,83 @@
+#include "daemon/refresh/upkeep.h"
+
+void upkeep_begin(struct upkeep *upkeep)
+{
+    if (upkeep->stage != UPKEEP_DONE)
+        return;
+    upkeep->stage = UPKEEP_REGISTERS;
+    upkeep->done = 0;
+}
+
+/* Each of these returns whether its stage is complete. */
+
+static bool write_registers(struct upkeep *upkeep, const struct scene *scene,
+                            const struct chip *chip, size_t size, struct batch *batch)
+{
+    if (upkeep->done == 0)
+        chip_resynchronise(chip, batch);
+    while ((size_t)upkeep->done < scene->registers.count) {
+        const struct setting *setting = &scene->registers.settings[upkeep->done++];
+        const bool stops_scroll =
+            setting->command->role == ROLE_SCROLL_STOP && scene->scroll.running;
+
+        if (!setting->once && !stops_scroll)
+            setting_write(setting, chip->nop, batch);
+        if (batch->payload >= size)
+            return false;
+    }
+    return true;
+}
+
+static bool write_rows(struct upkeep *upkeep, struct ram *ram, int first, int count, size_t size,
+                       struct batch *batch)
+{
+    const int columns = ram->shape.columns;
+
+    while (upkeep->done < count * columns) {
+        const int column = upkeep->done % columns;
+        const struct window rest = {column, first + upkeep->done / columns, columns - column, 1,
+                                    false};
+        const int width = (int)MIN((size_t)rest.width, size);
+
+        if (batch->payload >= size)
+            return false;
+        ram_seek(ram, &rest, batch);
+        ram_put(ram, ram->bytes, width, batch);
+        upkeep->done += width;
+    }
+    return true;
+}
+
+static bool write_stage(struct upkeep *upkeep, const struct scene *scene, struct ram *ram,
+                        size_t size, struct batch *batch)
+{
+    const struct chip *chip = scene->drive.chip;
+    const int rows = chip->ram_rows / UPKEEP_SLICES;
+
+    switch (upkeep->stage) {
+    case UPKEEP_REGISTERS:
+        /* Whatever upset the registers may have moved the pointer too. */
+        if (ram)
+            ram->pointer_known = false;
+        return write_registers(upkeep, scene, chip, size, batch);
+    case UPKEEP_PARKED_PAGE:
+        return !ram || scene->drive.dark_rows == 0 || write_rows(upkeep, ram, 0, 1, size, batch);
+    case UPKEEP_DISPLAY_ON:
+        BATCH_COMMAND(batch, OP_DISPLAY_ON);
+        return true;
+    default:
+        return !ram || write_rows(upkeep, ram, upkeep->slice * rows, rows, size, batch);
+    }
+}
+
+void upkeep_continue(struct upkeep *upkeep, const struct scene *scene, struct ram *ram, int size,
+                     struct batch *batch)
+{
+    while (upkeep->stage != UPKEEP_DONE && write_stage(upkeep, scene, ram, (size_t)size, batch)) {
+        upkeep->done = 0;
+        if (upkeep->stage++ == UPKEEP_SLICE) {
+            upkeep->stage = UPKEEP_DONE;
+            upkeep->slice = (upkeep->slice + 1) % UPKEEP_SLICES;
+        }
+    }
+}
