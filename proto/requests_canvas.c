@@ -2,25 +2,11 @@
 #include <float.h>
 
 #include "proto/canvas_limits.h"
-#include "proto/request.h"
+#include "proto/field_macros.h"
 
 #define FAR CANVAS_MAX_COORDINATE
 #define YEAR_SECONDS (366 * 24 * 3600)
 
-#define OPTIONAL(name_, type_, min_, max_, help_)                                       \
-    {                                                                                   \
-        .name = (name_), .type = (type_), .min = (min_), .max = (max_), .help = (help_) \
-    }
-#define REQUIRED(name_, type_, min_, max_, help_)                                         \
-    {                                                                                     \
-        .name = (name_), .type = (type_), .required = true, .min = (min_), .max = (max_), \
-        .help = (help_)                                                                   \
-    }
-#define CHOICE(name_, choices_, help_)                                                \
-    {                                                                                 \
-        .name = (name_), .type = FIELD_CHOICE, .choices = (choices_), .help = (help_) \
-    }
-#define FLAG(name, help) OPTIONAL(name, FIELD_BOOL, 0, 0, help)
 #define GRAY(name, help) OPTIONAL(name, FIELD_BYTE, 0, 255, help)
 #define COORDINATE(name, help) REQUIRED(name, FIELD_INT, -FAR, FAR, help)
 
@@ -36,7 +22,6 @@
 #define THICKNESS OPTIONAL("thickness", FIELD_INT, 1, CANVAS_MAX_SIDE, "of the line; default 1")
 #define FILL FLAG("fill", "fill the shape; by default it is an outline")
 #define RADIUS OPTIONAL("radius", FIELD_INT, 0, FAR, "of the corners")
-#define WAIT FLAG("wait", "reply when the change is on the glass")
 #define LAYER OPTIONAL("layer", FIELD_STRING, 1, CANVAS_MAX_LAYER_NAME, "default: the base")
 #define CLEAR FLAG("clear", "clear the whole layer first")
 

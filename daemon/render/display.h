@@ -15,7 +15,8 @@
 #include "proto/traffic.h"
 #include "sim/sim.h"
 
-#define DISPLAY_MAX_PIXELS (128 * 128)
+#define DISPLAY_MAX_SIDE 128
+#define DISPLAY_MAX_PIXELS (DISPLAY_MAX_SIDE * DISPLAY_MAX_SIDE)
 
 enum dither {
     DITHER_ORDERED,
@@ -108,6 +109,8 @@ void display_dispatch(struct display *display);
 /* Grows at least once a second while the refresh thread lives. */
 uint64_t display_heartbeat(const struct display *display);
 
+/* As it was opened. */
+const struct display_config *display_config(const struct display *display);
 const struct display_layout *display_layout(const struct display *display);
 /* The pointers in `status` hold until the next call on this display. */
 void display_status(struct display *display, struct display_status *status);

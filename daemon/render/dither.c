@@ -1,0 +1,116 @@
+#include "daemon/render/dither.h"
+
+#include <string.h>
+
+#include "proto/srgb.h"
+
+#define MATRIX_SIZE 16
+#define MAX_WIDTH 128
+
+/* Bayer's matrix: the bits of y and x ^ y, interleaved and reversed. */
+static uint8_t bayer(int x, int y)
+{
+    int threshold = 0;
+
+    for (int bit = 0; 1 << bit < MATRIX_SIZE; bit++)
+        threshold = threshold << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
+    return (uint8_t)threshold;
+}
+
+/* A cell's result depends on that cell alone, so a small change to a picture stays small. */
+static void dither_threshold(const struct cells *cells, const struct tone *tone, bool ordered,
+                             uint8_t *restrict codes)
+{
+    const int width = cells->width;
+    uint8_t matrix[MATRIX_SIZE][MATRIX_SIZE];
+
+    for (int y = 0; y < MATRIX_SIZE; y++) {
+        for (int x = 0; x < MATRIX_SIZE; x++)
+            matrix[y][x] = ordered ? bayer(x, y) : TONE_STEPS / 2;
+    }
+    for (int y = 0; y < cells->height; y++, codes += width) {
+        const uint16_t *light = cells->light + y * width;
+        const uint8_t *thresholds = matrix[y % MATRIX_SIZE];
+
+        for (unsigned x = 0; x < (unsigned)width; x++) {
+            const unsigned position = tone->position[light[x] >> TONE_SHIFT];
+
+            codes[x] = tone->code[(position + thresholds[x % MATRIX_SIZE]) / TONE_STEPS];
+        }
+    }
+}
+
+static int nearest_level(const struct tone *tone, int light)
+{
+    const int position = tone->position[CLAMP(light, 0, LIGHT_WHITE) >> TONE_SHIFT];
+
+    return (position + TONE_STEPS / 2) / TONE_STEPS;
+}
+
+/* Floyd and Steinberg's, to and fro. A cell that is just at a level keeps it and absorbs error. */
+static void dither_diffusion(const struct cells *cells, const struct tone *tone, uint8_t *codes)
+{
+    int errors[2][MAX_WIDTH + 2] = {{0}};
+
+    for (int y = 0; y < cells->height; y++) {
+        int *here = errors[y % 2] + 1, *below = errors[(y + 1) % 2] + 1;
+        const int step = y % 2 ? -1 : 1;
+
+        memset(below - 1, 0, sizeof(errors[0]));
+        for (int i = 0, x = y % 2 ? cells->width - 1 : 0; i < cells->width; i++, x += step) {
+            const int light = cells->light[y * cells->width + x];
+            const bool exact = tone->position[light >> TONE_SHIFT] % TONE_STEPS == 0;
+            const int wanted = exact ? light : light + here[x] / 16;
+            const int level = nearest_level(tone, wanted);
+            const int error = exact ? 0 : wanted - (int)(tone->light[level] * LIGHT_WHITE);
+
+            codes[y * cells->width + x] = tone->code[level];
+            here[x + step] += 7 * error;
+            below[x - step] += 3 * error;
+            below[x] += 5 * error;
+            below[x + step] += error;
+        }
+    }
+}
+
+void dither_cells(const struct cells *cells, const struct tone *tone, enum dither method,
+                  uint8_t *codes)
+{
+    if (method == DITHER_DIFFUSION)
+        dither_diffusion(cells, tone, codes);
+    else
+        dither_threshold(cells, tone, method == DITHER_ORDERED, codes);
+}
+
+/* An edge runs from near black to near white within a cell's four neighbours. */
+static bool on_edge(const struct cells *cells, int x, int y)
+{
+    const uint16_t *cell = cells->light + y * cells->width + x;
+    const uint16_t around[] = {
+        cell[0],
+        cell[x > 0 ? -1 : 0],
+        cell[x + 1 < cells->width ? 1 : 0],
+        cell[y > 0 ? -cells->width : 0],
+        cell[y + 1 < cells->height ? cells->width : 0],
+    };
+    int darkest = LIGHT_WHITE, brightest = 0;
+
+    for (size_t i = 0; i < ARRAY_SIZE(around); i++) {
+        darkest = MIN(darkest, around[i]);
+        brightest = MAX(brightest, around[i]);
+    }
+    return brightest - darkest > LIGHT_WHITE * 6 / 10;
+}
+
+void dither_smooth_edges(const struct cells *cells, uint8_t *codes)
+{
+    for (int y = 0; y < cells->height; y++) {
+        for (int x = 0; x < cells->width; x++) {
+            const int at = y * cells->width + x;
+            const uint8_t rounded = cells->light[at] > LIGHT_WHITE / 2;
+
+            if (codes[at] != rounded && on_edge(cells, x, y))
+                codes[at] = rounded;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+/* Chooses a level for each cell so that the mean light is kept. Black and white stay pure. */
+#ifndef DAEMON_RENDER_DITHER_H
+#define DAEMON_RENDER_DITHER_H
+
+#include "daemon/render/display.h"
+#include "daemon/render/tone.h"
+
+/* The picture as RAM lies, one cell for each spot of the glass that has a level of its own. */
+struct cells {
+    int width, height;
+    uint16_t light[DISPLAY_MAX_PIXELS];
+};
+
+/* Writes each cell's RAM code. */
+void dither_cells(const struct cells *cells, const struct tone *tone, enum dither method,
+                  uint8_t *codes);
+
+/* Rounds the cells on sharp edges of a 1-bit result: there a dither only frays the outline. */
+void dither_smooth_edges(const struct cells *cells, uint8_t *codes);
+
+#endif

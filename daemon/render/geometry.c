@@ -1,0 +1,26 @@
+#include "daemon/render/geometry.h"
+
+struct walk geometry_walk(int degrees, int width, int height)
+{
+    const struct walk walks[] = {
+        {0, 1, width},
+        {(width - 1) * height, -height, 1},
+        {width * height - 1, -1, -width},
+        {height - 1, height, -1},
+    };
+
+    return walks[degrees % 360 / 90];
+}
+
+struct display_rect geometry_turn(struct display_rect rect, int degrees, int width, int height)
+{
+    const int right = width - rect.x - rect.width, below = height - rect.y - rect.height;
+    const struct display_rect turned[] = {
+        rect,
+        {below, rect.x, rect.height, rect.width},
+        {right, below, rect.width, rect.height},
+        {rect.y, right, rect.height, rect.width},
+    };
+
+    return turned[degrees % 360 / 90];
+}

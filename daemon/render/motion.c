@@ -1,0 +1,232 @@
+/* The features that work on a part of RAM: scrolling, the split screen and fills. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/render/features.h"
+#include "daemon/render/geometry.h"
+#include "daemon/render/internal.h"
+
+#define FILL_ENABLED 0x04
+/* Content scroll wants two frames between steps. Free-running rows are up to 1.6 times slower. */
+#define SHIFT_PAUSE_ROWS(mux_rows) (2 * (mux_rows)*8 / 5)
+
+/* First and last, in bytes and RAM rows. */
+struct area {
+    uint8_t left, right, top, bottom;
+};
+
+static bool locate(const struct display *display, struct display_rect rect, struct area *area,
+                   struct fault *fault)
+{
+    const struct display_layout *layout = &display->layout;
+    const bool paged = display->target.panel.chip->bits == 1;
+    const int across = paged ? 1 : 2, down = paged ? PAGE_ROWS : 1;
+
+    if (rect.width == 0)
+        rect.width = layout->width - rect.x;
+    if (rect.height == 0)
+        rect.height = layout->height - rect.y;
+    if (rect.width < 1 || rect.height < 1 || rect.x + rect.width > layout->width ||
+        rect.y + rect.height > layout->height)
+        return fault_set(fault, FAULT_BAD_REQUEST, "the area does not lie within the %dx%d canvas",
+                         layout->width, layout->height);
+    rect = geometry_turn(rect, display->renderer.degrees, layout->width, layout->height);
+    if (rect.x % across || rect.width % across || rect.y % down || rect.height % down)
+        return fault_set(fault, FAULT_BAD_REQUEST,
+                         "the chip works on whole bytes, so %s must be multiples of %d",
+                         paged != geometry_sideways(display->config.rotate) ? "y and height"
+                                                                            : "x and width",
+                         across * down);
+    rect.x += display->renderer.first_pixel;
+    *area = (struct area){
+        .left = (uint8_t)(rect.x / across),
+        .right = (uint8_t)((rect.x + rect.width) / across - 1),
+        .top = (uint8_t)(rect.y / down),
+        .bottom = (uint8_t)((rect.y + rect.height) / down - 1),
+    };
+    return true;
+}
+
+/* The chip moves bytes only along its rows. Opcodes come in pairs, right and then left. */
+static bool aim(const struct display *display, enum direction direction, uint8_t *opcode,
+                struct fault *fault)
+{
+    const int in_ram = ((int)direction + display->renderer.degrees / 90) % 4;
+
+    if (in_ram != DIRECTION_RIGHT && in_ram != DIRECTION_LEFT)
+        return fault_set(fault, FAULT_UNSUPPORTED, "at rotation %d the chip can only move %s",
+                         display->config.rotate,
+                         geometry_sideways(display->config.rotate) ? "up or down"
+                                                                   : "left or right");
+    *opcode = (uint8_t)(*opcode + (in_ram == DIRECTION_LEFT));
+    return true;
+}
+
+/* The layout that the sideways scroll and the content scroll share. Returns its length. */
+static size_t write_sideways(const struct scrolling *scrolling, uint8_t opcode, uint8_t option,
+                             const struct area *area, uint8_t *bytes)
+{
+    const uint8_t head[] = {opcode, 0, area->top, option, area->bottom};
+    size_t length = sizeof(head);
+
+    memcpy(bytes, head, length);
+    if (scrolling->gap)
+        bytes[length++] = 0;
+    bytes[length++] = area->left;
+    bytes[length++] = area->right;
+    if (scrolling->trailer)
+        bytes[length++] = 0;
+    return length;
+}
+
+static uint8_t nearest_interval(const struct scrolling *scrolling, int frames)
+{
+    size_t best = 0;
+
+    for (size_t code = 1; code < ARRAY_SIZE(scrolling->frames); code++) {
+        if (abs(scrolling->frames[code] - frames) < abs(scrolling->frames[best] - frames))
+            best = code;
+    }
+    return (uint8_t)best;
+}
+
+/* Vertical motion wraps within the scroll area, which is all of RAM unless the screen is split. */
+static int scroll_area_rows(const struct display *display)
+{
+    return MAX(registers_find(&display->scene.registers, OP_SCROLL_AREA)->bytes[2], 1);
+}
+
+static int wrap_rows(const struct display *display, int rows, int count)
+{
+    const int upward = display->renderer.degrees >= 180 ? -rows : rows;
+
+    return (upward % count + count) % count;
+}
+
+bool display_scroll(struct display *display, enum direction direction, struct display_rect rect,
+                    int rise, int *frames, struct fault *fault)
+{
+    const struct scrolling *scrolling = display->target.panel.chip->scrolling;
+    uint8_t opcode = rise ? OP_DIAGONAL_RIGHT : OP_SCROLL_RIGHT, interval;
+    uint8_t bytes[COMMAND_MAX_LENGTH] = {OP_SCROLL_STOP};
+    struct area area = {0};
+    size_t length = 1;
+
+    if (!features_require(display, opcode, rise ? "diagonal scroll" : "scroll", fault) ||
+        !locate(display, rect, &area, fault) || !aim(display, direction, &opcode, fault))
+        return false;
+    interval = nearest_interval(scrolling, *frames);
+    if (rise == 0) {
+        length += write_sideways(scrolling, opcode, interval, &area, bytes + length);
+    } else {
+        const uint8_t rows = (uint8_t)wrap_rows(display, rise, scroll_area_rows(display));
+        const uint8_t diagonal[] = {
+            opcode,    scrolling->diagonal_window, area.top, interval, area.bottom, rows, area.left,
+            area.right};
+
+        if (!scrolling->diagonal_window && area.right - area.left + 1 < display->target.panel.width)
+            return fault_set(fault, FAULT_UNSUPPORTED,
+                             "the %s's diagonal scroll has no column window",
+                             display->target.panel.chip->name);
+        memcpy(bytes + length, diagonal, sizeof(diagonal));
+        length += sizeof(diagonal) - (scrolling->diagonal_window ? 0 : 2);
+    }
+    bytes[length++] = OP_SCROLL_START;
+    *frames = scrolling->frames[interval];
+    return display_poke(display, bytes, length, FORCE_NO, fault);
+}
+
+bool display_scroll_stop(struct display *display, struct fault *fault)
+{
+    return features_require(display, OP_SCROLL_STOP, "scroll", fault) &&
+           display_poke(display, (const uint8_t[]){OP_SCROLL_STOP}, 1, FORCE_NO, fault);
+}
+
+/* An edit is not part of the picture, so it can't be kept for a panel that is off or away. */
+static bool queue_edit(struct display *display, const uint8_t *bytes, size_t length, int repeat,
+                       int64_t pause_ns, struct fault *fault)
+{
+    struct action *action;
+
+    if (display->scene.scroll.running)
+        return fault_set(fault, FAULT_CONFLICT, "a scroll is running; stop it first");
+    if (!display->scene.on)
+        return fault_set(fault, FAULT_CONFLICT, "the panel is off");
+    if (!display_online(display))
+        return fault_set(fault, FAULT_OFFLINE, "the panel is offline");
+    if (!director_has_room(display, 1, length, fault))
+        return false;
+    action = director_queue(display, bytes, length);
+    action->effect = ACTION_EDITS_RAM;
+    action->repeat = repeat;
+    action->pause_ns = pause_ns;
+    director_publish(display);
+    return true;
+}
+
+static bool refuse_mode(const struct display *display, const char *modes_that_can,
+                        struct fault *fault)
+{
+    return fault_set(fault, FAULT_CONFLICT, "%s mode lays RAM out in its own way; use %s",
+                     display->scene.drive.mode->name, modes_that_can);
+}
+
+bool display_shift(struct display *display, enum direction direction, struct display_rect rect,
+                   int steps, bool clear, struct fault *fault)
+{
+    const struct chip *chip = display->target.panel.chip;
+    const struct drive *drive = &display->scene.drive;
+    /* Parked, a frame is two rows long, which makes this very fast. */
+    const int pause_rows = SHIFT_PAUSE_ROWS(drive->parks ? 2 : display->target.panel.height);
+    uint8_t opcode = OP_SHIFT_RIGHT, bytes[COMMAND_MAX_LENGTH];
+    struct area area = {0};
+
+    if (!features_require(display, opcode, "content scroll", fault))
+        return false;
+    if (drive->bits > 1)
+        return refuse_mode(display, "mono, vsync or raw", fault);
+    if (clear && !chip->scrolling->shift_clears)
+        return fault_set(fault, FAULT_UNSUPPORTED, "the %s's content scroll only rotates",
+                         chip->name);
+    if (!locate(display, rect, &area, fault) || !aim(display, direction, &opcode, fault))
+        return false;
+    return queue_edit(display, bytes, write_sideways(chip->scrolling, opcode, !clear, &area, bytes),
+                      steps, pause_rows * display->target.row_max_ns, fault);
+}
+
+bool display_fill(struct display *display, struct display_rect rect, uint8_t pattern,
+                  struct fault *fault)
+{
+    const struct drive *drive = &display->scene.drive;
+    struct area area = {0};
+
+    if (!features_require(display, OP_FILL, "rectangle fill", fault))
+        return false;
+    if (drive->bits > 1 || drive->parks)
+        return refuse_mode(display, "mono or raw", fault);
+    if (locate(display, rect, &area, fault)) {
+        const uint8_t bytes[] = {OP_FILL_ENABLE, FILL_ENABLED, OP_FILL,   0,         area.top,
+                                 pattern,        area.bottom,  area.left, area.right};
+
+        return queue_edit(display, bytes, sizeof(bytes), 1, 0, fault);
+    }
+    return false;
+}
+
+bool display_split(struct display *display, int top, int count, int offset, struct fault *fault)
+{
+    const int height = display->target.panel.height;
+    uint8_t bytes[4] = {OP_SCROLL_AREA};
+
+    if (!features_require(display, OP_SCROLL_AREA, "scroll area", fault))
+        return false;
+    if (count == 0)
+        count = height - top;
+    if (count < 1 || top + count > height)
+        return fault_set(fault, FAULT_BAD_REQUEST, "the band does not lie within the %d rows",
+                         height);
+    bytes[1] = (uint8_t)(display->renderer.degrees >= 180 ? height - top - count : top);
+    bytes[2] = (uint8_t)count;
+    bytes[3] = (uint8_t)(OP_START_LINE | wrap_rows(display, offset, count));
+    return display_poke(display, bytes, sizeof(bytes), FORCE_NO, fault);
+}

@@ -1,0 +1,77 @@
+/* RAM bytes as a client gives them, for experiments in `raw` mode. */
+#include <stdlib.h>
+
+#include "daemon/render/features.h"
+#include "daemon/render/internal.h"
+
+/* The driver's own addressing is borrowed, on a scratch RAM that is as wide as the chip's. */
+struct scratch {
+    struct ram ram;
+    struct batch batch;
+};
+
+static bool check_window(const struct chip *chip, const struct window *window, size_t length,
+                         struct fault *fault)
+{
+    if (length % (size_t)window->width)
+        return fault_set(fault, FAULT_BAD_REQUEST, "%zu bytes don't make whole rows of %d", length,
+                         window->width);
+    if (window->column + window->width > chip->ram_columns ||
+        window->row + window->height > chip->ram_rows)
+        return fault_set(fault, FAULT_BAD_REQUEST,
+                         "the bytes don't fit the %s's RAM, which has %u rows of %u bytes",
+                         chip->name, chip->ram_rows, chip->ram_columns);
+    return true;
+}
+
+static void queue_window(struct display *display, struct scratch *scratch,
+                         const struct window *window, const uint8_t *bytes)
+{
+    const struct chip *chip = display->target.panel.chip;
+    /* A chip with page addressing has to be pointed at each page. */
+    const int height = chip->row_window ? window->height : 1;
+    const size_t length = (size_t)window->width * (size_t)height;
+
+    scratch->ram.shape = (struct ram_shape){chip, chip->ram_rows, chip->ram_columns, 0};
+    for (int row = 0; row < window->height; row += height, bytes += length) {
+        batch_start(&scratch->batch, &display->target.wire);
+        scratch->ram.pointer_known = false;
+        ram_seek(&scratch->ram,
+                 &(struct window){window->column, window->row + row, window->width, height, false},
+                 &scratch->batch);
+        director_queue(display, scratch->batch.messages[0].bytes, scratch->batch.payload);
+        director_queue(display, bytes, length)->data = true;
+    }
+}
+
+bool display_write_ram(struct display *display, const struct display_rect *at, const uint8_t *bytes,
+                       size_t length, struct fault *fault)
+{
+    const struct chip *chip = display->target.panel.chip;
+
+    if (!display->scene.drive.mode->hands_off)
+        return fault_set(fault, FAULT_CONFLICT, "%s mode drives RAM itself; use raw",
+                         display->scene.drive.mode->name);
+    if (!display_online(display))
+        return fault_set(fault, FAULT_OFFLINE, "the panel is offline");
+    if (!director_has_room(display, 2 * PAGES, length + PAGES * COMMAND_MAX_LENGTH, fault))
+        return false;
+    if (at) {
+        const int room = MAX(MIN(chip->ram_columns, PAGE_BYTES) - at->x, 1);
+        const int width = at->width ? at->width : (int)MIN(length, (size_t)room);
+        const struct window window = {at->x, at->y, width, (int)length / width, false};
+        struct scratch *scratch;
+
+        if (!check_window(chip, &window, length, fault))
+            return false;
+        scratch = calloc(1, sizeof(*scratch));
+        if (!scratch)
+            return fault_set(fault, FAULT_SYSTEM, "out of memory");
+        queue_window(display, scratch, &window, bytes);
+        free(scratch);
+    } else {
+        director_queue(display, bytes, length)->data = true;
+    }
+    director_publish(display);
+    return true;
+}

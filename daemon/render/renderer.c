@@ -1,0 +1,186 @@
+#include "daemon/render/renderer.h"
+
+#include <string.h>
+
+#include "daemon/render/geometry.h"
+#include "daemon/render/ranking.h"
+#include "proto/srgb.h"
+
+#define NIBBLE_ROW_BYTES 64
+#define NIBBLE_WHITE 0x0f
+
+static int cell_height(const struct renderer *renderer)
+{
+    return renderer->drive.half_height ? 2 : 1;
+}
+
+static void build_gains(struct renderer *renderer)
+{
+    const struct tone *tone = &renderer->tone;
+
+    for (int i = 0; i < TONE_LOOKUP; i++) {
+        const int level = MIN(tone->position[i] / TONE_STEPS, tone->levels - 2);
+
+        renderer->gains[i] = (uint16_t)ranking_pixel_gain(
+            (double)i / (TONE_LOOKUP - 1), tone->light[level], tone->light[level + 1]);
+    }
+}
+
+void renderer_set(struct renderer *renderer, const struct target *target, const struct drive *drive,
+                  int rotate, const struct tone_settings *settings)
+{
+    renderer->drive = *drive;
+    renderer->width = renderer->cells.width = target->panel.width;
+    renderer->height = target->panel.height;
+    renderer->cells.height = renderer->height / cell_height(renderer);
+    renderer->degrees = (rotate + (drive->parks ? 180 : 0)) % 360;
+    renderer->first_pixel = mode_first_pixel(target, drive);
+    tone_make(&renderer->tone, drive, settings);
+    if (drive->streams) {
+        tone_make_mono(&renderer->mono);
+        build_gains(renderer);
+    }
+}
+
+void renderer_describe(const struct renderer *renderer, struct display_layout *layout)
+{
+    const bool sideways = geometry_sideways(renderer->degrees);
+    const int dark = renderer->drive.dark_rows;
+    const struct display_rect lit = {0, dark, renderer->width, renderer->height - dark};
+
+    /* With its padding, so that layouts can be compared whole. */
+    memset(layout, 0, sizeof(*layout));
+    layout->width = sideways ? renderer->height : renderer->width;
+    layout->height = sideways ? renderer->width : renderer->height;
+    layout->levels = renderer->tone.levels;
+    memcpy(layout->level_gray, renderer->tone.gray, sizeof(layout->level_gray));
+    layout->pixel_width = sideways ? cell_height(renderer) : 1;
+    layout->pixel_height = sideways ? 1 : cell_height(renderer);
+    layout->lit = geometry_turn(lit, 360 - renderer->degrees, renderer->width, renderer->height);
+    layout->takes_frames = !renderer->drive.mode->hands_off;
+}
+
+/* The parked rows are made black here, and no dither lights a black cell. */
+static void sample(struct renderer *renderer, const uint8_t *canvas)
+{
+    const struct walk walk = geometry_walk(renderer->degrees, renderer->width, renderer->height);
+    const uint16_t *light_of = srgb_to_light_table();
+    const int width = renderer->width, step = cell_height(renderer);
+    const int dark = renderer->drive.dark_rows / step;
+
+    memset(renderer->cells.light, 0, sizeof(uint16_t) * (size_t)(dark * width));
+    for (int y = dark; y < renderer->cells.height; y++) {
+        uint16_t *restrict light = renderer->cells.light + y * width;
+        const uint8_t *upper = canvas + walk.origin + y * step * walk.down;
+
+        for (int x = 0; x < width; x++)
+            light[x] = light_of[upper[x * walk.right]];
+        for (int x = 0; step == 2 && x < width; x++)
+            light[x] = (uint16_t)((light[x] + light_of[upper[x * walk.right + walk.down]]) / 2);
+    }
+}
+
+/* Eight cells at a time: every panel's width is a multiple of that. */
+static void pack_bit(const struct renderer *renderer, int bit, int first_row, uint8_t *image)
+{
+    const uint64_t each_byte = UINT64_C(0x0101010101010101);
+
+    for (int y = 0; y < renderer->cells.height; y++) {
+        const int row = first_row + y * renderer->drive.row_step;
+        const uint8_t *codes = renderer->codes + y * renderer->width;
+        uint8_t *bytes = image + row / PAGE_ROWS * PAGE_BYTES + renderer->first_pixel;
+
+        for (int x = 0; x < renderer->width; x += (int)sizeof(uint64_t)) {
+            uint64_t from, to;
+
+            memcpy(&from, codes + x, sizeof(from));
+            memcpy(&to, bytes + x, sizeof(to));
+            to |= (from >> bit & each_byte) << row % PAGE_ROWS;
+            memcpy(bytes + x, &to, sizeof(to));
+        }
+    }
+}
+
+static void pack_nibbles(const struct renderer *renderer, uint8_t *restrict image)
+{
+    const int scale = renderer->drive.bits == 1 ? NIBBLE_WHITE : 1;
+
+    for (int y = 0; y < renderer->height; y++) {
+        const uint8_t *codes = renderer->codes + y * renderer->width;
+        uint8_t *bytes = image + y * NIBBLE_ROW_BYTES + renderer->first_pixel / 2;
+
+        for (int x = 0; x < renderer->width; x += 2)
+            bytes[x / 2] = (uint8_t)((codes[x] << 4 | codes[x + 1]) * scale);
+    }
+}
+
+/* Streamed planes also need their 1-bit stand-in, and a ranking of where gray beats it. */
+static void pack_planes(struct renderer *renderer, enum dither method, struct picture *picture)
+{
+    uint32_t gains[PLANE_BYTES] = {0};
+
+    memset(picture->planes, 0, sizeof(picture->planes));
+    for (int bit = 0; bit < renderer->drive.bits; bit++)
+        pack_bit(renderer, bit, 0, picture->planes[bit]);
+    dither_cells(&renderer->cells, &renderer->mono, method, renderer->codes);
+    dither_smooth_edges(&renderer->cells, renderer->codes);
+    pack_bit(renderer, 0, 0, picture->image);
+    for (int y = 0; y < renderer->height; y++) {
+        const uint16_t *light = renderer->cells.light + y * renderer->width;
+        uint32_t *gain = gains + y / PAGE_ROWS * PAGE_BYTES + renderer->first_pixel;
+
+        for (int x = 0; x < renderer->width; x++)
+            gain[x] += renderer->gains[light[x] >> TONE_SHIFT];
+    }
+    ranking_make(picture, renderer->drive.bits, gains);
+}
+
+void renderer_draw(struct renderer *renderer, const uint8_t *canvas, enum dither method,
+                   struct picture *picture)
+{
+    const struct drive *drive = &renderer->drive;
+
+    sample(renderer, canvas);
+    dither_cells(&renderer->cells, &renderer->tone, method, renderer->codes);
+    memset(picture->image, 0, drive->chip->bits > 1 ? RAM_MAX_BYTES : PLANE_BYTES);
+    if (drive->streams) {
+        pack_planes(renderer, method, picture);
+        return;
+    }
+    picture->gray_count = 0;
+    if (drive->chip->bits > 1) {
+        pack_nibbles(renderer, picture->image);
+        return;
+    }
+    for (int bit = 0; bit < drive->bits; bit++)
+        pack_bit(renderer, bit, bit * drive->bit_step, picture->image);
+}
+
+static int bit_at(const uint8_t *image, int column, int row)
+{
+    return image[row / PAGE_ROWS * PAGE_BYTES + column] >> row % PAGE_ROWS & 1;
+}
+
+double renderer_light(const struct renderer *renderer, const struct picture *picture,
+                      const struct page_set *gray, int x, int y)
+{
+    const struct drive *drive = &renderer->drive;
+    const int column = renderer->first_pixel + x;
+    const int row = y / cell_height(renderer) * drive->row_step;
+    int code = 0, level = 0;
+
+    if (drive->chip->bits > 1) {
+        code = picture->image[y * NIBBLE_ROW_BYTES + column / 2] >> (column % 2 ? 0 : 4);
+        return renderer->tone.light[code & (drive->levels - 1)];
+    }
+    if (drive->streams && !columns_has(gray->pages[y / PAGE_ROWS], column))
+        return bit_at(picture->image, column, row);
+    for (int bit = 0; bit < drive->bits; bit++) {
+        const uint8_t *image = drive->streams ? picture->planes[bit] : picture->image;
+
+        code |= bit_at(image, column, row + bit * drive->bit_step) << bit;
+    }
+    while (level + 1 < drive->levels && renderer->tone.code[level] != code)
+        level++;
+    return renderer->tone.light[level];
+}

@@ -1,0 +1,31 @@
+/* From canvas pixels to what RAM should hold: turn, resample, dither and pack. And back. */
+#ifndef DAEMON_RENDER_RENDERER_H
+#define DAEMON_RENDER_RENDERER_H
+
+#include "daemon/mode/timetable.h"
+#include "daemon/render/dither.h"
+
+struct renderer {
+    struct drive drive;
+    int width, height; /* of the glass */
+    int degrees;       /* from the canvas to RAM */
+    int first_pixel;
+    struct tone tone, mono;
+    uint16_t gains[TONE_LOOKUP]; /* for the ranking, by light */
+
+    struct cells cells;
+    uint8_t codes[DISPLAY_MAX_PIXELS];
+};
+
+void renderer_set(struct renderer *renderer, const struct target *target, const struct drive *drive,
+                  int rotate, const struct tone_settings *settings);
+void renderer_describe(const struct renderer *renderer, struct display_layout *layout);
+
+void renderer_draw(struct renderer *renderer, const uint8_t *canvas, enum dither method,
+                   struct picture *picture);
+
+/* The light of pixel (x, y), as RAM lies, when the bytes in `gray` follow their planes. */
+double renderer_light(const struct renderer *renderer, const struct picture *picture,
+                      const struct page_set *gray, int x, int y);
+
+#endif

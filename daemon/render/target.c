@@ -1,0 +1,134 @@
+/* From the settings to the hardware that they describe. */
+#include <string.h>
+
+#include "daemon/bus/gpio.h"
+#include "daemon/bus/simulated.h"
+#include "daemon/render/internal.h"
+
+#define LEAST_TRANSFER 64
+#define LEAST_BUS_HZ 10000
+
+void display_config_defaults(struct display_config *config)
+{
+    static const struct display_config defaults = {
+        .bus = {.device = "/dev/i2c-1", .address = 0x3c},
+        .panel = "ssd1306-128x64",
+        .mode = "auto",
+        .brightness = 207,
+        .gamma = 2.2,
+        .column_offset = -1,
+        .com_pins = -1,
+        .priority = 50,
+        .mid_level = 0.5,
+    };
+
+    memcpy(config, &defaults, sizeof(*config));
+}
+
+bool target_is_simulated(const struct display_config *config)
+{
+    return strcmp(config->bus.device, "sim") == 0;
+}
+
+static bool wire_panel(const struct display_config *config, struct panel *panel,
+                       struct fault *fault)
+{
+    const int spare = chip_ram_width(panel->chip) - panel->width;
+
+    if (config->column_offset > spare)
+        return fault_set(fault, FAULT_BAD_REQUEST, "column-offset is %d; a %s allows 0 to %d",
+                         config->column_offset, panel->name, spare);
+    if (config->column_offset > 0 && panel->chip->bits > 1 && config->column_offset % 2)
+        return fault_set(fault, FAULT_BAD_REQUEST,
+                         "column-offset must be even on the %s, which has two pixels a byte",
+                         panel->chip->name);
+    if (config->com_pins >= 0 && (config->com_pins & ~0x30) != COM_PINS_SEQUENTIAL)
+        return fault_set(fault, FAULT_BAD_REQUEST,
+                         "com-pins is 0x%02x; it must be 0x02, 0x12, 0x22 or 0x32",
+                         (unsigned)config->com_pins);
+    if (config->column_offset >= 0)
+        panel->first_column = config->column_offset;
+    if (config->com_pins >= 0)
+        panel->com_pins = (uint8_t)config->com_pins;
+    return true;
+}
+
+bool target_make(const struct display_config *config, const struct bus_traits *traits,
+                 struct target *target, struct fault *fault)
+{
+    const struct panel *panel = panel_find(config->panel, fault);
+
+    if (!panel)
+        return false;
+    if (config->max_transfer != 0 && config->max_transfer < LEAST_TRANSFER)
+        return fault_set(fault, FAULT_BAD_REQUEST, "max-transfer is %d; a launch needs %d bytes",
+                         config->max_transfer, LEAST_TRANSFER);
+    if (traits->hz < LEAST_BUS_HZ || traits->hz > BATCH_MAX_HZ)
+        return fault_set(fault, FAULT_BAD_REQUEST, "the bus clock is %u Hz; it must be %d to %d",
+                         traits->hz, LEAST_BUS_HZ, BATCH_MAX_HZ);
+    *target = (struct target){
+        .panel = *panel,
+        .wire = wire_from_traits(traits, traits->spi ? 0 : (size_t)config->max_transfer),
+        .row_min_ns = panel->chip->row_min_ns,
+        .row_max_ns = panel->chip->row_max_ns,
+    };
+    if (config->row_time_min > 0 && target->row_max_ns > 0)
+        target->row_min_ns = config->row_time_min * MICROSECOND;
+    if (config->row_time_max > 0 && target->row_max_ns > 0)
+        target->row_max_ns = config->row_time_max * MICROSECOND;
+    if (target->row_min_ns > target->row_max_ns)
+        return fault_set(
+            fault, FAULT_BAD_REQUEST, "row-time-min (%d us) is above row-time-max (%d us)",
+            (int)(target->row_min_ns / MICROSECOND), (int)(target->row_max_ns / MICROSECOND));
+    return wire_panel(config, &target->panel, fault);
+}
+
+static struct bus_target bus_target_of(const struct panel *panel)
+{
+    return (struct bus_target){.nop = panel->chip->nop, .max_spi_hz = panel->chip->max_spi_hz};
+}
+
+struct bus *target_open_bus(const struct display_config *config, struct bus_survey *survey,
+                            struct fault *fault)
+{
+    const struct panel *panel = panel_find(config->panel, fault);
+    struct bus_target target;
+
+    if (!panel)
+        return NULL;
+    target = bus_target_of(panel);
+    if (!target_is_simulated(config))
+        return bus_open(&config->bus, &target, survey, fault);
+    return simulated_open(&config->bus, &target, config->sim.spi,
+                          config->sim.address ? config->sim.address : config->bus.address, survey,
+                          fault);
+}
+
+static bool check_line(const char *text, struct fault *fault)
+{
+    struct gpio_name name;
+
+    return !text[0] || gpio_parse(text, &name, fault);
+}
+
+bool display_config_check(const struct display_config *config, struct fault *fault)
+{
+    const bool simulated = target_is_simulated(config);
+    const bool spi = simulated ? config->sim.spi : strstr(config->bus.device, "spidev") != NULL;
+    const struct panel *panel = panel_find(config->panel, fault);
+    struct bus_target bus_target;
+    struct bus_traits traits;
+    struct target target;
+    struct drive drive;
+
+    if (!panel || (config->sim.panel[0] && !panel_find(config->sim.panel, fault)))
+        return false;
+    if (!check_line(config->bus.reset_gpio, fault) || !check_line(config->bus.dc_gpio, fault))
+        return false;
+    /* A real I2C clock is known only once the bus is open; until then assume the best. */
+    bus_target = bus_target_of(panel);
+    traits = simulated_traits(spi, config->bus.hz || simulated || spi ? config->bus.hz : 1000000,
+                              &bus_target);
+    return target_make(config, &traits, &target, fault) &&
+           mode_fit(&target, config->mode, config->rate, config->levels, &drive, fault);
+}

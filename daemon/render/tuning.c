@@ -1,0 +1,154 @@
+/* The features that set how the whole panel shines. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "daemon/render/features.h"
+#include "daemon/render/internal.h"
+
+#define FADE_STEP_FRAMES 8
+
+static bool poke_feature(struct display *display, const char *feature, const uint8_t *bytes,
+                         size_t length, struct fault *fault)
+{
+    return features_require(display, bytes[0], feature, fault) &&
+           display_poke(display, bytes, length, FORCE_NO, fault);
+}
+
+bool display_fade(struct display *display, enum fade fade, int frames, struct fault *fault)
+{
+    static const uint8_t kinds[] = {[FADE_OFF] = 0x00, [FADE_OUT] = 0x20, [FADE_BLINK] = 0x30};
+    const int interval = CLAMP((frames + FADE_STEP_FRAMES / 2) / FADE_STEP_FRAMES - 1, 0, 15);
+    const uint8_t bytes[] = {OP_FADE, (uint8_t)(kinds[fade] | (fade == FADE_OFF ? 0 : interval))};
+
+    return poke_feature(display, "fade or blink", bytes, sizeof(bytes), fault);
+}
+
+bool display_toggle(struct display *display, enum toggle toggle, bool on, struct fault *fault)
+{
+    const struct panel *panel = &display->target.panel;
+    const struct {
+        const char *feature;
+        size_t length;
+        uint8_t bytes[2];
+    } toggles[] = {
+        [TOGGLE_ZOOM] = {"zoom", 2, {OP_ZOOM, on}},
+        [TOGGLE_INVERT] = {"inverse display", 1, {on ? OP_INVERT : panel->chip->normal}},
+        [TOGGLE_PANEL_POWER] = {"panel power register",
+                                2,
+                                {OP_PANEL_POWER, on ? PANEL_POWER_ON : 0}},
+        [TOGGLE_LOCK] = {"command lock", 2, {OP_LOCK, on ? LOCK_SHUT : LOCK_OPEN}},
+    };
+
+    if (toggle == TOGGLE_ZOOM && !(panel->com_pins & COM_PINS_ALTERNATE_BIT))
+        return fault_set(fault, FAULT_UNSUPPORTED,
+                         "zoom needs alternate COM pins, and the %s has sequential ones",
+                         panel->name);
+    return poke_feature(display, toggles[toggle].feature, toggles[toggle].bytes,
+                        toggles[toggle].length, fault);
+}
+
+static bool write_pump(const struct display *display, double volts, uint8_t *bytes, size_t *length,
+                       struct fault *fault)
+{
+    const struct chip *chip = display->target.panel.chip;
+    char known[64] = "";
+
+    if (!chip->pump_voltages)
+        return fault_set(fault, FAULT_UNSUPPORTED, "the %s has no charge pump", chip->name);
+    for (const struct pump_voltage *pump = chip->pump_voltages; pump->volts > 0; pump++) {
+        if (fabs(pump->volts - volts) < 0.01) {
+            *length = 1u + command_by_opcode(chip_commands(chip), pump->bytes[0])->arguments;
+            memcpy(bytes, pump->bytes, *length);
+            return true;
+        }
+        snprintf(known + strlen(known), sizeof(known) - strlen(known), "%s%g", known[0] ? ", " : "",
+                 pump->volts);
+    }
+    return fault_set(fault, FAULT_UNSUPPORTED, "the %s's pump has no %g V; it has %s", chip->name,
+                     volts, known);
+}
+
+/* Two settings share a register; one that isn't given keeps its value. Returns the length. */
+static size_t write_nibbles(const struct display *display, uint8_t opcode, int high, int low,
+                            uint8_t *bytes)
+{
+    const uint8_t value = registers_find(&display->scene.registers, opcode)->bytes[1];
+
+    if (high < 0 && low < 0)
+        return 0;
+    bytes[0] = opcode;
+    bytes[1] = (uint8_t)((high < 0 ? value & 0xf0 : high << 4) | (low < 0 ? value & 0x0f : low));
+    return 2;
+}
+
+bool display_tune(struct display *display, const struct tuning *tuning, struct fault *fault)
+{
+    const struct chip *chip = display->target.panel.chip;
+    uint8_t bytes[8];
+    size_t length = 0;
+
+    if (tuning->pump_volts >= 0 && !write_pump(display, tuning->pump_volts, bytes, &length, fault))
+        return false;
+    length +=
+        write_nibbles(display, chip->phases, tuning->precharge, tuning->discharge, bytes + length);
+    length += write_nibbles(display, chip->clock, tuning->oscillator,
+                            tuning->divider < 0 ? -1 : tuning->divider - 1, bytes + length);
+    if (tuning->vcomh >= 0) {
+        bytes[length++] = chip->vcomh;
+        bytes[length++] = (uint8_t)tuning->vcomh;
+    }
+    if (length == 0)
+        return fault_set(fault, FAULT_BAD_REQUEST, "give at least one setting");
+    return display_poke(display, bytes, length, FORCE_NO, fault);
+}
+
+bool display_set_gamma(struct display *display, double gamma, const uint8_t *table,
+                       struct fault *fault)
+{
+    uint8_t bytes[1 + GRAY_TABLE_LENGTH] = {SSD1327_GRAY_TABLE};
+    uint8_t *widths = bytes + 1;
+
+    if (display->target.panel.chip->bits == 1)
+        return fault_set(fault, FAULT_UNSUPPORTED, "the %s has no gray table",
+                         display->target.panel.chip->name);
+    if (table)
+        memcpy(widths, table, GRAY_TABLE_LENGTH);
+    else
+        tone_gray_table(gamma, widths);
+    for (int i = 0; i < GRAY_TABLE_LENGTH; i++) {
+        if (widths[i] <= (i ? widths[i - 1] : 0) || widths[i] > GRAY_TABLE_WIDEST)
+            return fault_set(fault, FAULT_BAD_REQUEST,
+                             "the table must rise strictly within 1 to %d, and entry %d is %u",
+                             GRAY_TABLE_WIDEST, i + 1, widths[i]);
+    }
+    if (!director_has_room(display, 1, sizeof(bytes), fault))
+        return false;
+    memcpy(display->wishes.gray_table, widths, GRAY_TABLE_LENGTH);
+    director_queue(display, bytes, sizeof(bytes));
+    director_rebuild(display);
+    director_publish(display);
+    return true;
+}
+
+int display_copper_rows(const struct display *display)
+{
+    return display->target.panel.height;
+}
+
+bool display_set_copper(struct display *display, const uint8_t *rows, struct fault *fault)
+{
+    const int height = display->target.panel.height;
+    const bool flipped = display->config.rotate >= 180;
+
+    if (rows && !display->scene.drive.mode->takes_copper)
+        return fault_set(fault, FAULT_CONFLICT,
+                         "%s mode can't change the contrast within a scan; use vsync",
+                         display->scene.drive.mode->name);
+    for (int row = 0; rows && row < height; row++)
+        display->wishes.copper[flipped ? height - 1 - row : row] = rows[row];
+    display->scene.picture.has_copper = rows != NULL;
+    director_rebuild(display);
+    director_publish(display);
+    return true;
+}
