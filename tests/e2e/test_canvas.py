@@ -136,8 +136,8 @@ def test_a_marquee_moves_with_no_further_request(mono):
     eventually(lambda: ((mono.snapshot(exposure=0.05) > 128) != first).any())
 
 
-def test_the_panel_sleeps_and_a_frame_wakes_it(mono):
-    mono.ok({"cmd": "configure", "settings": {"sleep-after": 0.1}})
+def test_the_panel_sleeps_and_a_frame_wakes_it(start_daemon):
+    mono = start_daemon("--mode", "mono", "--sleep-after", 0.3)
     mono.ok({"cmd": "clear", "gray": 255})
     eventually(lambda: not glass(mono).any())
 
