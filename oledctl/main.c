@@ -11,9 +11,17 @@
 
 /* Every request that has no namesake here is a subcommand too; see plain.c. */
 static const struct subcommand *const subcommands[] = {
-    &subcommand_status, &subcommand_text,  &subcommand_show,
-    &subcommand_play,   &subcommand_watch, &subcommand_snapshot,
-    &subcommand_run,    &subcommand_poke,  NULL,
+    &subcommand_status,
+    &subcommand_text,
+    &subcommand_show,
+    &subcommand_play,
+    &subcommand_watch,
+    &subcommand_snapshot,
+    &subcommand_run,
+    &subcommand_poke,
+    &subcommand_setup,
+    &subcommand_scan,
+    NULL,
 };
 
 static const struct subcommand *subcommand_find(const char *name)

@@ -1,0 +1,44 @@
+/* The steps of `oledctl setup`. Each tries settings on the daemon, and notes what was seen. */
+#ifndef OLEDCTL_GUIDE_SETUP_H
+#define OLEDCTL_GUIDE_SETUP_H
+
+#include "oledctl/guide/guide.h"
+
+#define SETUP_CONFIGURE(settings) "{\"cmd\":\"configure\",\"settings\":{" settings "}}"
+
+enum setup_mode {
+    SETUP_NATIVE,
+    SETUP_PLANES,
+    SETUP_SCANLINE,
+    SETUP_OVERRUN,
+    SETUP_REG9A,
+    SETUP_MODE_COUNT,
+};
+
+struct setup {
+    struct guide guide;
+    int rotate;
+    bool works[SETUP_MODE_COUNT];
+    bool equal_planes; /* contrast hardly works, so `planes` has three levels */
+    FILE *findings;    /* the lines of the report */
+};
+
+/* Adds a line to the report. */
+__attribute__((format(printf, 3, 4))) void setup_note(struct setup *setup, const char *subject,
+                                                      const char *format, ...);
+
+/* setup_panel.c */
+void setup_find_address(struct setup *setup);
+void setup_find_panel(struct setup *setup);
+void setup_find_rotation(struct setup *setup);
+
+/* setup_modes.c */
+bool setup_enter_mode(struct setup *setup, enum setup_mode mode, struct fault *refusal);
+void setup_try_modes(struct setup *setup);
+void setup_choose_mode(struct setup *setup);
+
+/* setup_calibrate.c */
+void setup_measure_rows(struct setup *setup);
+void setup_match_levels(struct setup *setup);
+
+#endif
