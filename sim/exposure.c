@@ -50,7 +50,8 @@ void sim_exposure_add(struct sim *sim, const struct sim_latch *latch)
     const double unit = light / latch->full;
     double *pixels = &exposure->pixel[(unsigned)latch->y * width];
 
-    exposure->row[latch->y] += light;
+    if (!latch->in_transit)
+        exposure->row[latch->y] += light;
     for (unsigned x = 0; x < width; x++)
         pixels[x] += unit * latch->pulse[x];
 }

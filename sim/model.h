@@ -102,6 +102,7 @@ struct sim_latch {
     double drive;
     unsigned full; /* the width of a fully lit pixel's pulse; never 0 */
     uint8_t pulse[SIM_MAX_WIDTH];
+    bool in_transit; /* a parked strip on its way, and no part of the picture */
 };
 
 struct sim_scan {
@@ -112,6 +113,7 @@ struct sim_scan {
     bool launched;   /* the last launch has neither been closed nor counted as lost */
     int strip_y[SIM_PARKED_MUX + 1];
     bool strip_rests;
+    int carrier; /* the RAM row that a parked strip showed when it was last moved, or -1 */
     int64_t strip_since_ns;
 };
 
@@ -143,6 +145,7 @@ struct sim {
     double oscillator, contrast_floor;
     unsigned quirks;
     uint32_t random;
+    bool blank_ram;
     bool burnt_out;
     int64_t now_ns;
 
@@ -195,6 +198,7 @@ void sim_row_latch(const struct sim *sim, unsigned count, struct sim_latch *latc
 bool sim_row_is_lit(const struct sim *sim, unsigned count);
 
 /* scan.c */
+sim_action sim_scan_offset_written;
 void sim_scan_start(struct sim *sim);
 void sim_scan_mux_written(struct sim *sim, unsigned before);
 void sim_scan_run(struct sim *sim);

@@ -57,7 +57,7 @@ static const struct sim_opcode opcodes[] = {
     {0xa8, 0, 1, PAGED, SET_MUX, 0x3f, NULL},
     {0xc0, 0x08, 0, SSD130X, SET_COM_REMAP, 0xc0, NULL},
     {0xc0, 0x0f, 0, SIM_SH1106, SET_COM_REMAP, 0xc0, NULL},
-    {0xd3, 0, 1, PAGED, SET_OFFSET, 0x00, NULL},
+    {0xd3, 0, 1, PAGED, SET_OFFSET, 0x00, sim_scan_offset_written},
     {0xd6, 0, 1, PUMPED, SET_ZOOM, 0x00, NULL},
     {0xda, 0, 1, PAGED, SET_COM_PINS, 0x12, NULL},
     {0xa0, 0, 1, SIM_SSD1327, SET_REMAP, 0x00, NULL},

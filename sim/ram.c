@@ -44,7 +44,8 @@ void sim_ram_reset(struct sim *sim)
 
 void sim_ram_scramble(struct sim *sim)
 {
-    for (unsigned line = 0; line < line_count(sim); line++) {
+    memset(sim->ram, 0, sizeof(sim->ram));
+    for (unsigned line = 0; line < line_count(sim) && !sim->blank_ram; line++) {
         for (unsigned column = 0; column < sim->chip->columns; column++) {
             /* A linear congruential generator, since any seed must do, 0 included. */
             sim->random = sim->random * 1664525U + 1013904223U;
@@ -160,6 +161,34 @@ void sim_ram_write(struct sim *sim, uint8_t byte)
                addressing(sim) == ADDRESSING_HORIZONTAL) {
         pointer_step(&reg->line, reg->lines, line_count(sim));
     }
+}
+
+/* Both ends are included, and the way may lead through address 0. */
+static unsigned steps_between(unsigned first, unsigned last, unsigned count)
+{
+    return (last + count - first) % count + 1;
+}
+
+struct sim_pointer sim_pointer(const struct sim *sim)
+{
+    const struct sim_registers *reg = &sim->reg;
+    const unsigned columns = address_count(sim), lines = line_count(sim);
+    const unsigned width = steps_between(reg->columns.first, reg->columns.last, columns);
+    const unsigned height = steps_between(reg->lines.first, reg->lines.last, lines);
+    const unsigned across =
+        reg->column < columns ? steps_between(reg->column, reg->columns.last, columns) : 0;
+    const unsigned down = steps_between(reg->line, reg->lines.last, lines);
+    struct sim_pointer pointer = {.column = reg->column, .line = reg->line};
+
+    pointer.paged = sim->chip->model == SIM_SH1106 || addressing(sim) >= ADDRESSING_PAGE;
+    pointer.window = pointer.paged ? width : width * height;
+    if (pointer.paged)
+        pointer.room = across;
+    else if (addressing(sim) == ADDRESSING_VERTICAL)
+        pointer.room = down + (across - 1) * height;
+    else
+        pointer.room = across + (down - 1) * width;
+    return pointer;
 }
 
 /* 24h 00 page pattern page x0 x1 */

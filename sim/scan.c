@@ -8,6 +8,7 @@
 #include "sim/model.h"
 
 #define GLOW_AFTER_NS MILLISECOND
+#define NO_CARRIER (-1)
 
 static unsigned counter_size(const struct sim *sim)
 {
@@ -53,6 +54,19 @@ void sim_scan_mux_written(struct sim *sim, unsigned before)
         scan->launched = false;
         sim->report.lost_launches += is_parked(sim) || scan->restarting;
     }
+}
+
+void sim_scan_offset_written(struct sim *sim, const struct sim_command *command)
+{
+    (void)command;
+    sim->scan.carrier = is_parked(sim) ? (int)sim_row_source(sim, 0).first : NO_CARRIER;
+}
+
+/* A strip that is moved over the glass on a black RAM row loses time, but paints no black. */
+static bool strip_is_in_transit(const struct sim *sim, unsigned count)
+{
+    return is_parked(sim) && (int)sim_row_source(sim, count).first == sim->scan.carrier &&
+           !sim_row_is_lit(sim, count);
 }
 
 static bool strip_has_rested(const struct sim *sim, int64_t time_ns)
@@ -117,6 +131,7 @@ static void row_begin(struct sim *sim, int64_t time_ns)
         !sim_exposure_sees(sim, time_ns, latch->end_ns))
         return;
     sim_row_latch(sim, count, latch);
+    latch->in_transit = strip_is_in_transit(sim, count);
     sim_exposure_add(sim, latch);
     if (sim->watch && latch->y != SIM_NO_GLASS)
         tell_watcher(sim, latch);
@@ -200,6 +215,6 @@ void sim_scan_run(struct sim *sim)
 /* The oscillator stands still while the display is off, and AFh begins a frame. */
 void sim_scan_start(struct sim *sim)
 {
-    sim->scan = (struct sim_scan){.row_ns = sim->scan.row_ns};
+    sim->scan = (struct sim_scan){.row_ns = sim->scan.row_ns, .carrier = NO_CARRIER};
     row_begin(sim, sim->now_ns);
 }

@@ -49,6 +49,7 @@ struct sim *sim_create(const struct sim_config *config, struct fault *fault)
     sim->contrast_floor = config->contrast_floor;
     sim->quirks = config->quirks;
     sim->random = config->seed;
+    sim->blank_ram = config->blank_ram;
     sim->now_ns = -TIME_LIMIT_NS;
     sim_opcodes_index(sim);
     sim_power_cycle(sim, sim->now_ns);

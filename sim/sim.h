@@ -29,7 +29,8 @@ struct sim_config {
     double oscillator;     /* deviation from the typical frequency: -0.1 is 10% slow */
     double contrast_floor; /* light = floor + (1 - floor) * contrast / 255 */
     unsigned quirks;
-    uint32_t seed; /* for what RAM holds at power-on */
+    uint32_t seed;  /* for what RAM holds at power-on */
+    bool blank_ram; /* it holds zeros instead, so that a replay shows only what was written */
 };
 
 /* What would hurt on glass, counted since sim_create(). */
@@ -52,6 +53,14 @@ struct sim_row {
     unsigned y;            /* the row of the glass */
     double drive;          /* light of a fully lit pixel: 0 to 1, more with a raised pump */
     const uint8_t *pixels; /* left to right, in 255ths of `drive` */
+};
+
+/* Where the next RAM byte goes, in the chip's own addresses. */
+struct sim_pointer {
+    unsigned column, line; /* a line is a page, or a row on the SSD1327 */
+    bool paged;            /* the pointer stays within its page, which is then the window */
+    unsigned window;       /* bytes in the window; never 0 */
+    unsigned room;         /* bytes from here to the window's end */
 };
 
 enum sim_shutter {
@@ -93,5 +102,6 @@ void sim_watch_rows(struct sim *sim, void (*watch)(void *context, const struct s
  * its opcode (40h, A0h, A4h, A6h, AEh, C0h, 2Eh), ask with the lowest and get the one in force.
  */
 uint8_t sim_register(const struct sim *sim, uint8_t opcode);
+struct sim_pointer sim_pointer(const struct sim *sim);
 
 #endif

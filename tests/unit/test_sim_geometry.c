@@ -159,6 +159,37 @@ static void test_address_pointer_figures(void **state)
     }
 }
 
+static void test_the_pointer_wraps_when_its_room_is_used(void **state)
+{
+    static const unsigned windows[] = {10 * 3, 10 * 3, 10}, rooms[] = {26, 26, 6};
+
+    (void)state;
+    for (uint8_t addressing = 0; addressing < ARRAY_SIZE(windows); addressing++) {
+        struct bare_panel *panel = bare_start((struct sim_config){0});
+
+        bare_commands(panel, 0x20, addressing, 0x21, 20, 29, 0x22, 2, 4);
+        bare_repeat(panel, true, 0, 4);
+        assert_int_equal(sim_pointer(panel->sim).paged, addressing == 2);
+        assert_int_equal(sim_pointer(panel->sim).window, windows[addressing]);
+        assert_int_equal(sim_pointer(panel->sim).room, rooms[addressing]);
+        bare_repeat(panel, true, 0, rooms[addressing]);
+        assert_int_equal(sim_pointer(panel->sim).column, 20);
+        assert_int_equal(sim_pointer(panel->sim).line, 2);
+        bare_destroy(panel);
+    }
+}
+
+static void test_blank_ram_shows_only_what_was_written(void **state)
+{
+    struct bare_panel *panel = bare_create((struct sim_config){.blank_ram = true});
+
+    (void)state;
+    bare_commands(panel, 0x8d, 0x14, 0xa1, 0xc8, 0xaf);
+    bare_put(panel, 5, 1, 0x01);
+    assert_only_pixel(panel, 5, 8);
+    bare_destroy(panel);
+}
+
 static void test_segment_remap_affects_later_data_only(void **state)
 {
     struct bare_panel *panel = bare_start((struct sim_config){0});
@@ -209,6 +240,8 @@ int main(void)
         cmocka_unit_test(test_table_10_3),
         cmocka_unit_test(test_wrong_com_pins_lose_every_other_row),
         cmocka_unit_test(test_address_pointer_figures),
+        cmocka_unit_test(test_the_pointer_wraps_when_its_room_is_used),
+        cmocka_unit_test(test_blank_ram_shows_only_what_was_written),
         cmocka_unit_test(test_segment_remap_affects_later_data_only),
         cmocka_unit_test(test_corners_of_each_paged_glass),
     };

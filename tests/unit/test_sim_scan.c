@@ -136,6 +136,31 @@ static void test_a_moving_or_hidden_strip_does_not_glow(void **state)
     bare_destroy(panel);
 }
 
+static void test_white_is_255_under_a_strip_that_travels_dark(void **state)
+{
+    struct bare_panel *panel = start_parked((struct sim_config){0});
+
+    (void)state;
+    bare_put(panel, 0, 0, 0x02);
+    bare_commands(panel, 0xd6, 0x01);
+
+    const int64_t end_ns = bare_expose(panel, 32 * 6 * FAST_ROW_NS, SIM_SHUTTER_HARD);
+
+    bare_wait(panel, FAST_ROW_NS / 2);
+    for (uint8_t offset = 0; offset < 64; offset += 2) {
+        bare_commands(panel, 0xd3, offset, 0x41);
+        bare_wait(panel, 2 * FAST_ROW_NS);
+        bare_commands(panel, 0x40);
+        bare_wait(panel, 4 * FAST_ROW_NS);
+    }
+    bare_develop(panel, end_ns);
+    for (unsigned y = 0; y < 64; y++) {
+        assert_int_equal(bare_gray(panel, 0, y), 255);
+        assert_between(bare_light(panel, 0, y) * 32 * 6, 0.99, 1.01);
+    }
+    bare_destroy(panel);
+}
+
 static void write_page(struct bare_panel *panel, uint8_t page, uint8_t byte)
 {
     panel->byte_ns = BYTE_NS_400K;
@@ -256,6 +281,7 @@ int main(void)
         cmocka_unit_test(test_a_launch_during_a_scan_is_lost),
         cmocka_unit_test(test_a_lit_parked_row_glows),
         cmocka_unit_test(test_a_moving_or_hidden_strip_does_not_glow),
+        cmocka_unit_test(test_white_is_255_under_a_strip_that_travels_dark),
         cmocka_unit_test(test_only_a_write_under_the_scan_tears),
         cmocka_unit_test(test_copper_bars_keep_their_ratios),
         cmocka_unit_test(test_mux_0_parks_unless_the_batch_fails),
