@@ -1,6 +1,7 @@
 #include "oledctl/guide/card.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "proto/canvas_limits.h"
 #include "proto/request.h"
@@ -10,6 +11,7 @@
 #define PAGE_ROWS 8
 #define BAYER_BITS 3
 #define FAST_BUS_HZ 400000
+#define PLANES_IN_RAM_ROWS 32
 
 struct box {
     int x, y, width, height;
@@ -89,14 +91,22 @@ bool card_border(struct guide *guide)
     return guide_show(guide, card.gray);
 }
 
+bool card_planes_are_roomy(const cJSON *status)
+{
+    return field_int(status, "bus_hz", 0) >= FAST_BUS_HZ ||
+           field_int(status, "height", 0) <= PLANES_IN_RAM_ROWS;
+}
+
 /*
  * One of `count` patches side by side in the middle. In `planes` every byte of gray costs bus
  * time, so the patches are small, and on whole pages where there is room.
  */
 static struct box patch(const struct card *card, int index, int count)
 {
-    const bool fast = field_int(card->status, "bus_hz", 0) >= FAST_BUS_HZ;
-    const int width = MIN(fast ? 32 : 8, (card->width - PAGE_ROWS) / count / PAGE_ROWS * PAGE_ROWS);
+    const bool scarce = !card_planes_are_roomy(card->status) &&
+                        strcmp(field_string(card->status, "mode", ""), "planes") == 0;
+    const int width =
+        MIN(scarce ? 8 : 32, (card->width - PAGE_ROWS) / count / PAGE_ROWS * PAGE_ROWS);
     const int height = card->height > 2 * PAGE_ROWS ? 2 * PAGE_ROWS : PAGE_ROWS;
     const int margin = (card->height - height) / 2;
 

@@ -6,6 +6,9 @@
 
 #define CARD_MAX_BARS 3
 
+/* On a slow bus `planes` can keep hardly any of a picture gray, unless both planes fit in RAM. */
+bool card_planes_are_roomy(const cJSON *status);
+
 /* A frame on the outermost pixels, and an arrow that points up. */
 bool card_border(struct guide *guide);
 

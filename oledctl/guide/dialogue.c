@@ -9,9 +9,11 @@
 #include <unistd.h>
 
 #include "oledctl/guide/guide.h"
+#include "proto/request.h"
 #include "proto/util.h"
 
 #define NO_MATCH (-1)
+#define CHOICES_IN_LINE 4
 
 static volatile sig_atomic_t interrupted;
 
@@ -65,6 +67,12 @@ static char *trim(char *text)
     return text;
 }
 
+bool guide_is_word(const char *answer, const char *word)
+{
+    return strcasecmp(answer, word) == 0 ||
+           (strlen(answer) == 1 && strncasecmp(answer, word, 1) == 0);
+}
+
 /* A person can answer again. In a script, every later answer would go to the wrong question. */
 static void answer_refuse(struct guide *guide)
 {
@@ -94,7 +102,7 @@ const char *guide_read(struct guide *guide, const char *prompt)
 
         if (answered) {
             line = trim(line);
-            guide->stopped = strcasecmp(line, "q") == 0 || strcasecmp(line, "quit") == 0;
+            guide->stopped = guide->quit = guide_is_word(line, "quit");
             return guide->stopped ? NULL : line;
         }
         if (interrupted || result == TEXTFILE_END)
@@ -123,20 +131,25 @@ static int choice_match(const char *answer, const char *const *choices)
     return count == 1 ? match : NO_MATCH;
 }
 
-static void choices_join(const char *const *choices, char *text, size_t size)
+static void choices_join(const char *const *choices, const char *gap, char *text, size_t size)
 {
     size_t length = 0;
 
     for (size_t i = 0; choices[i] && length < size; i++)
-        length += (size_t)snprintf(text + length, size - length, "%s%s", i ? ", " : "", choices[i]);
+        length += (size_t)snprintf(text + length, size - length, "%s%s",
+                                   i == 0                ? ""
+                                   : i % CHOICES_IN_LINE ? ", "
+                                                         : gap,
+                                   choices[i]);
 }
 
 int guide_choose(struct guide *guide, const char *question, const char *const *choices, int usual)
 {
     char list[256], prompt[64] = ">";
 
-    choices_join(choices, list, sizeof(list));
+    choices_join(choices, ",\n   ", list, sizeof(list));
     guide_say(guide, "%s\n  (%s)", question, list);
+    choices_join(choices, ", ", list, sizeof(list));
     if (usual != GUIDE_NO_DEFAULT)
         snprintf(prompt, sizeof(prompt), "[%s] >", choices[usual]);
     for (const char *answer; (answer = guide_read(guide, prompt));) {
@@ -155,4 +168,15 @@ bool guide_confirm(struct guide *guide, const char *question)
     static const char *const choices[] = {"yes", "no", NULL};
 
     return guide_choose(guide, question, choices, GUIDE_NO_DEFAULT) == 0;
+}
+
+bool guide_consent(struct guide *guide)
+{
+    if (field_bool(guide->status, "simulated", false))
+        guide_say(guide, "This panel is simulated: run 'oledctl watch' in another terminal.");
+    guide_say(guide, "\nWARNING: the panel will flicker and flash. If flashing light can give you\n"
+                     "seizures or migraine, let someone else look.");
+    if (!guide_confirm(guide, "Go on?"))
+        guide->stopped = true;
+    return !guide->stopped;
 }

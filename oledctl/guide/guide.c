@@ -130,25 +130,35 @@ static void mode_put_back(struct guide *guide)
                    field_int(guide->before, "rate", 0), field_int(guide->before, "levels", 0));
 }
 
+struct guide guide_spare(const struct guide *guide)
+{
+    return (struct guide){.cli = guide->cli, .before = guide->before};
+}
+
+void guide_spare_end(struct guide *guide, struct guide *spare)
+{
+    cJSON_Delete(spare->status);
+    if (!spare->failed || guide->failed)
+        return;
+    guide->fault = spare->fault;
+    fault_prefix(&guide->fault, "can't put the panel back as it was: ");
+    guide_fail(guide);
+}
+
 void guide_give_back(struct guide *guide, bool mode)
 {
-    /* A guide of its own, since this one may have stopped, and its fault must not be lost. */
-    struct guide last = {.cli = guide->cli, .before = guide->before};
+    struct guide spare = guide_spare(guide);
     struct fault absent;
 
-    if (!guide->before)
-        return;
-    guide_try(&last, &absent, "{\"cmd\":\"layer\",\"name\":\"" LAYER "\",\"remove\":true}");
+    /* In `raw` the card would stay in RAM. */
+    if (!field_bool(guide->status, "takes_frames", true))
+        guide_send(&spare, "{\"cmd\":\"mode\",\"mode\":\"mono\"}");
+    guide_try(&spare, &absent, "{\"cmd\":\"layer\",\"name\":\"" LAYER "\",\"remove\":true}");
     if (mode)
-        mode_put_back(&last);
-    guide_send(&last, "{\"cmd\":\"brightness\",\"value\":%d}",
+        mode_put_back(&spare);
+    guide_send(&spare, "{\"cmd\":\"brightness\",\"value\":%d}",
                field_int(guide->before, "brightness", 0));
     if (!field_bool(guide->before, "power", true))
-        guide_send(&last, "{\"cmd\":\"power\",\"on\":false}");
-    cJSON_Delete(last.status);
-    if (last.failed && !guide->failed) {
-        guide->fault = last.fault;
-        fault_prefix(&guide->fault, "can't put the panel back as it was: ");
-        guide_fail(guide);
-    }
+        guide_send(&spare, "{\"cmd\":\"power\",\"on\":false}");
+    guide_spare_end(guide, &spare);
 }

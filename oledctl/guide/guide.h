@@ -21,7 +21,8 @@ struct guide {
     cJSON *before; /* the daemon's status as it was found */
     cJSON *status; /* and after the last request */
     bool stopped;
-    bool failed; /* else the person ended it */
+    bool quit;   /* by the answer q */
+    bool failed; /* by `fault` */
     struct fault fault;
 };
 
@@ -40,6 +41,9 @@ __attribute__((format(printf, 3, 4))) bool guide_try(struct guide *guide, struct
 bool guide_show(struct guide *guide, const uint8_t *gray);
 /* Takes the card away and puts back power and brightness and, if asked, the mode. */
 void guide_give_back(struct guide *guide, bool mode);
+/* A guide for tidying up, which works after the first has stopped and leaves its fault alone. */
+struct guide guide_spare(const struct guide *guide);
+void guide_spare_end(struct guide *guide, struct guide *spare);
 
 /* dialogue.c: all of it goes to stderr, so that stdout holds only the report. */
 bool guide_listen(struct guide *guide);
@@ -50,5 +54,9 @@ const char *guide_read(struct guide *guide, const char *prompt);
 /* Returns the index of the answer in a list that ends with NULL, or GUIDE_STOPPED. */
 int guide_choose(struct guide *guide, const char *question, const char *const *choices, int usual);
 bool guide_confirm(struct guide *guide, const char *question);
+/* Warns about flicker. Unless the person agrees, the guide stops. */
+bool guide_consent(struct guide *guide);
+/* Whether an answer is this word or its first letter. */
+bool guide_is_word(const char *answer, const char *word);
 
 #endif

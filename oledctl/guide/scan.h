@@ -1,9 +1,9 @@
-/* What `oledctl scan` is to send. */
+/* `oledctl scan`: what it is to send, and the dialogue that sends it. */
 #ifndef OLEDCTL_GUIDE_SCAN_H
 #define OLEDCTL_GUIDE_SCAN_H
 
+#include "oledctl/guide/guide.h"
 #include "proto/commands.h"
-#include "proto/fault.h"
 
 #define SCAN_BYTE_VALUES 256
 
@@ -20,6 +20,20 @@ struct scan_plan {
     bool force;
 };
 
+struct scan {
+    struct guide guide;
+    struct scan_plan plan;
+    struct scan_list opcodes;
+    const struct command_table *table;
+    const char *path;
+    FILE *report;
+};
+
+/* scan_survey.c: goes through the opcodes, writes the report and gives the panel back. */
+void scan_survey(struct scan *scan);
+
+/* scan_plan.c */
+
 /* Adds "4", "0x10-0x1f" or several of them with commas between. */
 bool scan_list_parse(struct scan_list *list, const char *text, struct fault *fault);
 bool scan_base_parse(struct scan_plan *plan, const char *text, struct fault *fault);
@@ -32,6 +46,9 @@ void scan_registers_undocumented(struct scan_list *opcodes, const struct command
 /* Why this opcode is left out, or NULL. */
 const char *scan_objection(const struct scan_plan *plan, const struct command_table *table,
                            uint8_t opcode);
+/* Why this one command is left out, or NULL. */
+const char *scan_step_objection(const struct scan_plan *plan, const struct command_table *table,
+                                const uint8_t *bytes, size_t length);
 /* Writes the index-th command for an opcode and returns its length, or 0 past the last. */
 size_t scan_step(const struct scan_plan *plan, const struct command_table *table, uint8_t opcode,
                  size_t index, uint8_t bytes[COMMAND_MAX_LENGTH]);

@@ -1,3 +1,4 @@
+/* Which registers and values a scan goes through, and which it leaves out. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,6 +7,8 @@
 #include "proto/names.h"
 
 #define BITS 8
+#define MUX_MASK 0x3f
+#define MUX_LEAST 15
 
 static void list_add(struct scan_list *list, uint8_t byte)
 {
@@ -108,6 +111,25 @@ const char *scan_objection(const struct scan_plan *plan, const struct command_ta
         return "it can ruin the panel; --force sends it";
     if (command->arguments && plan->argument >= command->arguments)
         return "it has no such argument";
+    return NULL;
+}
+
+const char *scan_step_objection(const struct scan_plan *plan, const struct command_table *table,
+                                const uint8_t *bytes, size_t length)
+{
+    const struct command *command = command_by_opcode(table, bytes[0]);
+
+    /* The card would stay on those few rows for as long as the note takes to type. */
+    if (command == command_by_name(table, "mux") && (bytes[1] & MUX_MASK) < MUX_LEAST &&
+        !plan->force)
+        return "so few rows would glow and wear; --force sends it";
+    for (size_t i = 1; i < length && !(command && command->documented); i++) {
+        const struct command *mistaken = command_by_opcode(table, bytes[i]);
+
+        if (mistaken && mistaken->hazard)
+            return "a panel that lacks this register would take the argument for a dangerous "
+                   "opcode";
+    }
     return NULL;
 }
 

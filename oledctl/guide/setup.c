@@ -2,30 +2,11 @@
 #include "oledctl/guide/setup.h"
 
 #include <getopt.h>
-#include <stdarg.h>
 #include <stdlib.h>
-#include <sys/utsname.h>
 
 #include "oledctl/option.h"
-#include "oledctl/plain.h"
 #include "proto/request.h"
-
-#define REPORT_VERSION 1
-
-void setup_note(struct setup *setup, const char *subject, const char *format, ...)
-{
-    char text[sizeof(setup->guide.fault.message) + 32];
-    va_list arguments;
-
-    if (setup->guide.stopped)
-        return;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof(text), format, arguments);
-    va_end(arguments);
-    fprintf(setup->findings, "%-16s", subject);
-    cli_print_escaped(setup->findings, text);
-    fputc('\n', setup->findings);
-}
+#include "proto/util.h"
 
 static cJSON *configure(struct guide *guide, const char *more)
 {
@@ -36,38 +17,55 @@ static cJSON *configure(struct guide *guide, const char *more)
     return reply;
 }
 
-static bool consent_ask(struct guide *guide, bool can_save)
+static cJSON *settings_of(const cJSON *reply)
 {
-    guide_say(guide, "Setup shows test cards on the panel and asks what you see. The first letter "
-                     "of an answer will do.\nAnswer q at any time to leave everything as it was.");
-    if (field_bool(guide->status, "simulated", false))
-        guide_say(guide, "This panel is simulated: run 'oledctl watch' in another terminal.");
-    if (!can_save)
-        guide_say(guide, "This oledd has no --profile, so the result lasts only until it stops.");
-    guide_say(guide, "\nWARNING: the panel will flicker and flash. If flashing light can give you "
-                     "seizures or\nmigraine, let someone else look.");
-    if (!guide_confirm(guide, "Go on?"))
-        guide->stopped = true;
-    return !guide->stopped;
+    return cJSON_GetObjectItemCaseSensitive(reply, "settings");
 }
 
-static void note_system(struct setup *setup)
+/*
+ * Drops the settings that were tried. That also drops any that were unsaved before setup began, so
+ * those are given again; the mode and the brightness have their own requests.
+ */
+static void settings_put_back(struct setup *setup)
 {
-    const cJSON *status = setup->guide.status;
-    struct utsname system = {0};
+    static const char *const apart[] = {"mode", "rate", "levels", "brightness"};
+    struct guide spare = guide_spare(&setup->guide);
+    cJSON *reply = configure(&spare, ",\"revert\":true");
+    cJSON *lost = cJSON_CreateObject();
+    const cJSON *item;
 
-    uname(&system);
-    setup_note(setup, "oledd", "%s on %s %s %s, %s real-time priority",
-               field_string(status, "version", ""), system.sysname, system.release, system.machine,
-               field_bool(status, "realtime", false) ? "with" : "without");
-    setup_note(setup, "glass", "%s", field_bool(status, "simulated", false) ? "simulated" : "real");
+    cJSON_ArrayForEach(item, settings_of(setup->found))
+    {
+        if (!cJSON_Compare(item, cJSON_GetObjectItemCaseSensitive(settings_of(reply), item->string),
+                           true))
+            cJSON_AddItemToObject(lost, item->string, cJSON_Duplicate(item, true));
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(apart); i++)
+        cJSON_DeleteItemFromObjectCaseSensitive(lost, apart[i]);
+
+    char *json = cJSON_PrintUnformatted(lost);
+
+    guide_send(&spare, "{\"cmd\":\"configure\",\"settings\":%s}", json ? json : "{}");
+    guide_spare_end(&setup->guide, &spare);
+    cJSON_free(json);
+    cJSON_Delete(lost);
+    cJSON_Delete(reply);
+}
+
+static bool consent_ask(struct guide *guide, bool can_save)
+{
+    guide_say(guide, "Setup shows test cards on the panel and asks what you see. The first\nletter "
+                     "of an answer will do. At any time, q leaves everything as it was.");
+    if (!can_save)
+        guide_say(guide, "This oledd has no --profile, so the result lasts only until it stops.");
+    return guide_consent(guide);
 }
 
 static void steps_run(struct setup *setup)
 {
     struct guide *guide = &setup->guide;
 
-    note_system(setup);
+    setup_note_system(setup);
     /* From a plain picture at full contrast, and with no earlier calibration. */
     guide_send(guide, SETUP_CONFIGURE("\"mode\":\"mono\",\"rate\":0,\"levels\":0,"
                                       "\"contrast-floor\":0,\"mid-level\":0.5,"
@@ -81,27 +79,6 @@ static void steps_run(struct setup *setup)
     setup_try_modes(setup);
     setup_match_levels(setup);
     setup_choose_mode(setup);
-    setup_note(setup, "chosen", "%s, %d levels", field_string(guide->status, "mode", ""),
-               field_int(guide->status, "levels", 0));
-}
-
-static void settings_print(const cJSON *reply)
-{
-    static const char *const keys[] = {
-        "address",        "panel",     "rotate",       "mode",         "levels",
-        "contrast-floor", "mid-level", "row-time-min", "row-time-max", NULL,
-    };
-    const cJSON *settings = cJSON_GetObjectItemCaseSensitive(reply, "settings");
-
-    putchar('\n');
-    for (const char *const *key = keys; *key; key++) {
-        printf("%s = ", *key);
-        if (key == keys)
-            printf("0x%02x", field_int(settings, *key, 0));
-        else
-            plain_print_value(cJSON_GetObjectItemCaseSensitive(settings, *key));
-        putchar('\n');
-    }
 }
 
 static void profile_save(struct guide *guide)
@@ -109,8 +86,10 @@ static void profile_save(struct guide *guide)
     cJSON *reply = configure(guide, ",\"save\":true");
     const cJSON *key;
 
-    if (!reply)
+    if (!reply) {
+        cli_warn("the last lines of the report can go into the config file instead");
         return;
+    }
     fputs("\nSaved as ", stderr);
     cli_print_escaped(stderr, field_string(reply, "profile", ""));
     fputs(". oledd uses it from now on.\n", stderr);
@@ -122,26 +101,11 @@ static void profile_save(struct guide *guide)
     cJSON_Delete(reply);
 }
 
-/* What was found is printed even if the dialogue ended early: a failure is worth a report too. */
-static void report_print(struct guide *guide, const char *findings)
-{
-    cJSON *reply = guide->stopped ? NULL : configure(guide, "");
-
-    fputs("\nIf you report a bug, or that a mode works on your panel, paste this:\n\n", stderr);
-    printf("oledctl setup report, version %d%s\n%s", REPORT_VERSION, reply ? "" : ", incomplete",
-           findings);
-    if (reply)
-        settings_print(reply);
-    fflush(stdout);
-    cJSON_Delete(reply);
-}
-
 static void dialogue_run(struct setup *setup, bool can_save)
 {
     struct guide *guide = &setup->guide;
     char *findings = NULL;
     size_t size;
-    struct fault fault;
 
     setup->findings = open_memstream(&findings, &size);
     if (!setup->findings) {
@@ -151,13 +115,18 @@ static void dialogue_run(struct setup *setup, bool can_save)
     }
     steps_run(setup);
     fclose(setup->findings);
-    report_print(guide, findings ? findings : "");
+
+    cJSON *reply = guide->stopped ? NULL : configure(guide, "");
+
+    /* Even if the dialogue ended early: a failure is worth a report too. */
+    setup_report_print(findings ? findings : "", settings_of(reply));
+    cJSON_Delete(reply);
     free(findings);
 
     if (!guide->stopped && can_save)
         profile_save(guide);
     if (guide->stopped)
-        cJSON_Delete(cli_requestf(guide->cli, &fault, "{\"cmd\":\"configure\",\"revert\":true}"));
+        settings_put_back(setup);
     guide_give_back(guide, guide->stopped);
 }
 
@@ -165,7 +134,7 @@ static enum cli_exit setup_run(struct cli *cli, int argc, char **argv)
 {
     static const struct option options[] = {{0}};
     const int option = getopt_long(argc, argv, ":", options, NULL);
-    struct setup setup = {0};
+    struct setup setup = {.middle_mode = SETUP_MODE_COUNT};
     struct guide *guide = &setup.guide;
 
     if (option != -1)
@@ -175,12 +144,13 @@ static enum cli_exit setup_run(struct cli *cli, int argc, char **argv)
                          argv[optind]);
 
     /* This changes nothing, but is refused to a user who may not go on. */
-    cJSON *reply = guide_open(guide, cli) ? configure(guide, "") : NULL;
-    const bool can_save = field_present(reply, "profile");
+    setup.found = guide_open(guide, cli) ? configure(guide, "") : NULL;
 
-    cJSON_Delete(reply);
+    const bool can_save = field_present(setup.found, "profile");
+
     if (consent_ask(guide, can_save))
         dialogue_run(&setup, can_save);
+    cJSON_Delete(setup.found);
     guide_close(guide);
     if (guide->failed)
         return cli_fail("%s", guide->fault.message);

@@ -92,18 +92,21 @@ void setup_measure_rows(struct setup *setup)
         .first = (least + most) / 2,
         .high = (int)(most * (1 + ROW_TIME_REACH)),
         .show = ruler_show,
-        .question = "\nOf the two bars, the long one should turn dim part of the way along.\n"
+        .question = "\nOf the two bars, the long one should turn dim part of the way along. If it "
+                    "is bright\n"
+                    "all along, answer longer; if there are no such bars, answer can't tell.\n"
                     "How long is its bright part, next to the short bar?",
         .answers = answers,
     };
 
-    if (most == 0 || rows < RULER_MIN_ROWS)
+    if (most == 0)
         return;
 
-    const int row_time = search_run(guide, &search);
+    const int row_time = rows >= RULER_MIN_ROWS ? search_run(guide, &search) : UNKNOWN;
     /* The mark lies three quarters up the glass, and can be read to within a row. */
     const int margin = (int)ceil(row_time * (ROW_TIME_DRIFT + 1 / (0.75 * rows)));
-    const bool known = row_time != UNKNOWN;
+    /* At either end of the range the answers have all pointed one way, which measures nothing. */
+    const bool known = row_time > search.low && row_time < search.high;
 
     guide_send(guide,
                SETUP_CONFIGURE("\"mode\":\"mono\",\"rate\":0,"
@@ -138,13 +141,14 @@ static int level_match(struct setup *setup, enum setup_mode mode, const char *su
 
     search.question = "\nWhich of the two patches is brighter?";
     search.answers = answers;
-    guide_say(guide, "\nThe %s. Step back or squint until the dots blur.", subject);
+    guide_say(guide, "\nNow the %s, in %s. Step back or squint until the dots blur.", subject,
+              setup_mode_name(mode));
 
     const int percent =
         setup_enter_mode(setup, mode, &refusal) ? search_run(guide, &search) : UNKNOWN;
 
     if (percent != UNKNOWN) {
-        setup_note(setup, subject, "%.2f", percent / 100.0);
+        setup_note(setup, subject, "%.2f, in %s", percent / 100.0, setup_mode_name(mode));
         return percent;
     }
     search.show(guide, search.first);
@@ -152,11 +156,20 @@ static int level_match(struct setup *setup, enum setup_mode mode, const char *su
     return search.first;
 }
 
+/* `overrun` and `reg9a` share the setting but not the physics, so the chosen one has its say. */
+void setup_match_middle(struct setup *setup, enum setup_mode mode)
+{
+    const struct search middle = {MID_LEVEL_MIN, MID_LEVEL_USUAL, MID_LEVEL_MAX,
+                                  .show = mid_level_show};
+
+    if (setup->middle_mode != mode)
+        level_match(setup, mode, "middle level", middle);
+    setup->middle_mode = mode;
+}
+
 void setup_match_levels(struct setup *setup)
 {
     const struct search floor = {.high = FLOOR_MAX, .show = floor_show};
-    const struct search middle = {MID_LEVEL_MIN, MID_LEVEL_USUAL, MID_LEVEL_MAX,
-                                  .show = mid_level_show};
     const bool weighted_planes = setup->works[SETUP_PLANES] && !setup->equal_planes;
 
     if (weighted_planes || setup->works[SETUP_SCANLINE]) {
@@ -166,6 +179,5 @@ void setup_match_levels(struct setup *setup)
             setup->equal_planes = true;
     }
     if (setup->works[SETUP_OVERRUN] || setup->works[SETUP_REG9A])
-        level_match(setup, setup->works[SETUP_OVERRUN] ? SETUP_OVERRUN : SETUP_REG9A,
-                    "middle level", middle);
+        setup_match_middle(setup, setup->works[SETUP_OVERRUN] ? SETUP_OVERRUN : SETUP_REG9A);
 }

@@ -1,6 +1,4 @@
 /* Which gray modes work on this glass, and which one is it to be? */
-#include <string.h>
-
 #include "oledctl/guide/card.h"
 #include "oledctl/guide/setup.h"
 #include "proto/request.h"
@@ -8,10 +6,6 @@
 #define CONFIGURE_MODE SETUP_CONFIGURE("\"mode\":\"%s\",\"levels\":%d,\"rate\":0")
 #define EQUAL_PLANE_LEVELS 3
 #define WEIGHTED_PLANE_LEVELS 4
-
-/* Below this, `planes` on more than 32 rows can keep hardly any of the picture gray. */
-#define PLANES_BUS_HZ 400000
-#define PLANES_IN_RAM_ROWS 32
 
 /* The best comes first. */
 static const struct {
@@ -24,6 +18,11 @@ static const struct {
     [SETUP_REG9A] = {"reg9a", "3 levels at half height; no bus traffic for a still picture"},
 };
 
+const char *setup_mode_name(enum setup_mode mode)
+{
+    return modes[mode].name;
+}
+
 bool setup_enter_mode(struct setup *setup, enum setup_mode mode, struct fault *refusal)
 {
     const int planes_levels = setup->equal_planes ? EQUAL_PLANE_LEVELS : WEIGHTED_PLANE_LEVELS;
@@ -35,15 +34,11 @@ bool setup_enter_mode(struct setup *setup, enum setup_mode mode, struct fault *r
 static bool bars_look_right(struct guide *guide)
 {
     const int count = card_bars(guide);
-    char question[160];
 
-    snprintf(question, sizeof(question),
-             "Is there a whole frame around %d bars, each an even and different shade, and is it "
-             "steady?",
-             count);
-    guide_say(guide, "\nMode %s, %d levels.", field_string(guide->status, "mode", ""),
-              field_int(guide->status, "levels", 0));
-    return guide_confirm(guide, question);
+    guide_say(
+        guide, "\nMode %s, %d levels. Look for a whole frame around %d bars, from gray to white.",
+        field_string(guide->status, "mode", ""), field_int(guide->status, "levels", 0), count);
+    return guide_confirm(guide, "Is it there and steady, with each bar an even shade of its own?");
 }
 
 static void mode_try(struct setup *setup, enum setup_mode mode)
@@ -60,22 +55,16 @@ static void mode_try(struct setup *setup, enum setup_mode mode)
         setup->equal_planes = true;
         setup->works[mode] = setup_enter_mode(setup, mode, &refusal) && bars_look_right(guide);
     }
-    setup_note(setup, modes[mode].name, "%s, %d levels", setup->works[mode] ? "works" : "fails",
-               field_int(guide->status, "levels", 0));
+    setup_note_mode(setup, modes[mode].name, setup->works[mode] ? "works" : "fails");
 }
 
 void setup_try_modes(struct setup *setup)
 {
-    mode_try(setup, SETUP_NATIVE);
-    for (enum setup_mode mode = SETUP_PLANES; mode < SETUP_MODE_COUNT; mode++)
-        if (!setup->works[SETUP_NATIVE])
+    if (setup_is_gray_chip(field_string(setup->guide.status, "panel", "")))
+        mode_try(setup, SETUP_NATIVE);
+    else
+        for (enum setup_mode mode = SETUP_PLANES; mode < SETUP_MODE_COUNT; mode++)
             mode_try(setup, mode);
-}
-
-static bool is_advisable(const struct guide *guide, enum setup_mode mode)
-{
-    return mode != SETUP_PLANES || field_int(guide->status, "bus_hz", 0) >= PLANES_BUS_HZ ||
-           field_int(guide->status, "height", 0) <= PLANES_IN_RAM_ROWS;
 }
 
 /* Returns SETUP_MODE_COUNT for `mono`. */
@@ -89,7 +78,8 @@ static enum setup_mode mode_ask(struct setup *setup)
     for (enum setup_mode mode = 0; mode < SETUP_MODE_COUNT; mode++) {
         if (!setup->works[mode])
             continue;
-        if (usual == GUIDE_NO_DEFAULT && is_advisable(guide, mode))
+        if (usual == GUIDE_NO_DEFAULT &&
+            (mode != SETUP_PLANES || card_planes_are_roomy(guide->status)))
             usual = count;
         guide_say(guide, "%s  %-9s %s", count ? "" : "\nThese modes work here:\n", modes[mode].name,
                   modes[mode].gives);
@@ -119,6 +109,8 @@ void setup_choose_mode(struct setup *setup)
     while ((mode = mode_ask(setup)) != SETUP_MODE_COUNT) {
         const int levels = mode == SETUP_PLANES && setup->equal_planes ? EQUAL_PLANE_LEVELS : 0;
 
+        if (mode == SETUP_OVERRUN || mode == SETUP_REG9A)
+            setup_match_middle(setup, mode);
         if (guide_send(guide, CONFIGURE_MODE, modes[mode].name, levels) && bars_look_right(guide))
             break;
         setup->works[mode] = false;
@@ -127,4 +119,5 @@ void setup_choose_mode(struct setup *setup)
     if (mode == SETUP_MODE_COUNT)
         guide_send(guide, CONFIGURE_MODE, "mono", 0);
     guide_send(guide, SETUP_CONFIGURE("\"rotate\":%d"), setup->rotate);
+    setup_note_mode(setup, "chosen", field_string(guide->status, "mode", ""));
 }

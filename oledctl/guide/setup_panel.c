@@ -10,7 +10,6 @@
 #define FIRST_ADDRESS 0x3c
 #define SECOND_ADDRESS 0x3d
 #define MAX_PANELS 32
-#define GRAY_CHIP "ssd1327"
 
 static bool is_online(struct guide *guide)
 {
@@ -33,6 +32,9 @@ void setup_find_address(struct setup *setup)
         online = address != configured &&
                  guide_try(guide, &refusal, SETUP_CONFIGURE("\"address\":%d"), address) &&
                  is_online(guide);
+    if (online && configured != field_int(guide->status, "address", 0))
+        guide_say(guide, "\nNothing answers at 0x%02x, but a panel does at 0x%02x.", configured,
+                  field_int(guide->status, "address", 0));
     if (!online && !guide->stopped) {
         guide->fault = absence;
         guide_fail(guide);
@@ -43,21 +45,33 @@ void setup_find_address(struct setup *setup)
                field_int(guide->status, "bus_measured_hz", 0) / 1000);
 }
 
-static bool is_gray_chip(const char *panel)
+static bool has_chip(const char *panel, const char *chip)
 {
-    return strncmp(panel, GRAY_CHIP, strlen(GRAY_CHIP)) == 0;
+    return *chip && strncmp(panel, chip, strlen(chip)) == 0;
 }
 
-/* A wrong chip is commoner than a wrong size. The other family is never suggested. */
-static int likelihood(const char *panel, const char *first, const char *hint)
+bool setup_is_gray_chip(const char *panel)
 {
-    const bool same_size = strcmp(strchr(panel, '-'), strchr(first, '-')) == 0;
+    return has_chip(panel, "ssd1327");
+}
 
-    if (is_gray_chip(panel) != is_gray_chip(first))
-        return 0;
-    if (same_size && *hint && strncmp(panel, hint, strlen(hint)) == 0)
-        return 3;
-    return same_size ? 2 : 1;
+enum likelihood {
+    NEVER, /* the SSD1327's commands and the other chips' don't mix */
+    TWIN,  /* it would have shown the card as an SSD1306 too */
+    OTHER_SIZE,
+    OTHER_CHIP,
+    HINTED,
+};
+
+static enum likelihood likelihood(const char *panel, const char *first, const char *hint)
+{
+    if (setup_is_gray_chip(panel) != setup_is_gray_chip(first))
+        return NEVER;
+    if (has_chip(panel, "ssd1315") || has_chip(panel, "ssd1309"))
+        return TWIN;
+    if (strcmp(strchr(panel, '-'), strchr(first, '-')) != 0)
+        return OTHER_SIZE;
+    return has_chip(panel, hint) ? HINTED : OTHER_CHIP;
 }
 
 struct candidates {
@@ -69,10 +83,12 @@ struct candidates {
 /* The likeliest that has not been rejected, or GUIDE_NO_DEFAULT. */
 static int candidate_suggest(const struct candidates *panels, const char *hint)
 {
-    int best = GUIDE_NO_DEFAULT, best_likelihood = 0;
+    enum likelihood best_likelihood = NEVER;
+    int best = GUIDE_NO_DEFAULT;
 
     for (int i = 0; panels->names[i]; i++) {
-        const int each = likelihood(panels->names[i], panels->names[panels->first], hint);
+        const enum likelihood each =
+            likelihood(panels->names[i], panels->names[panels->first], hint);
 
         if (!panels->rejected[i] && each > best_likelihood) {
             best = i;
@@ -88,7 +104,8 @@ static void candidate_switch(struct guide *guide, struct candidates *panels, int
 
     if (next == GUIDE_STOPPED)
         return;
-    if (is_gray_chip(panels->names[next]) && !is_gray_chip(panels->names[panels->current]) &&
+    if (setup_is_gray_chip(panels->names[next]) &&
+        !setup_is_gray_chip(panels->names[panels->current]) &&
         !guide_confirm(guide, "The SSD1327's commands have crashed other chips. Are you sure that "
                               "this is an SSD1327?"))
         return;
@@ -119,6 +136,7 @@ void setup_find_panel(struct setup *setup)
 
     while (!border_fits(guide) && !guide->stopped) {
         panels.rejected[panels.current] = true;
+        setup_note(setup, "rejected", "%s", panels.names[panels.current]);
 
         const int usual = candidate_suggest(&panels, hint);
 
@@ -126,7 +144,7 @@ void setup_find_panel(struct setup *setup)
             guide_say(guide, "That was the last likely panel. Glass that stays dark may lack its "
                              "reset pulse (reset-gpio);\na shifted or striped picture may need "
                              "column-offset or com-pins in the config file.");
-        else if (*hint && strncmp(panels.names[usual], hint, strlen(hint)) == 0)
+        else if (has_chip(panels.names[usual], hint))
             guide_say(guide, "The chip's status byte suggests that it is an %s.", hint);
         candidate_switch(guide, &panels,
                          guide_choose(guide, "Which panel shall we try?", panels.names, usual));
