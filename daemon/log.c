@@ -11,13 +11,11 @@
 #include <unistd.h>
 
 #include "proto/utf8.h"
+#include "proto/util.h"
 
 enum {
     MESSAGE_SIZE = 1024,
     ESCAPE_LENGTH = 4,
-    DELETE = 0x7f,
-    C1_LEAD = 0xc2, /* U+0080 to U+009F, which terminals obey as they do ESC, are C2 80 to C2 9F */
-    C1_LAST = 0x9f,
 };
 
 /* systemd.exec(5): $JOURNAL_STREAM names the stream, which a shell may since have redirected. */
@@ -33,9 +31,23 @@ static bool stderr_is_journal(void)
     return strcmp(stream, own) == 0;
 }
 
-static bool is_control(const uint8_t *bytes)
+/* UTF-8 sorts as its code points do, so the bounds can be compared as bytes. */
+static bool is_control(const char *character, size_t length)
 {
-    return bytes[0] < ' ' || bytes[0] == DELETE || (bytes[0] == C1_LEAD && bytes[1] <= C1_LAST);
+    static const struct {
+        const char *first, *last;
+    } ranges[] = {
+        {"\x01", "\x1f"},
+        {"\x7f", "\xc2\x9f"},             /* DEL, and C1, which terminals obey as they do ESC */
+        {"\xe2\x80\xa8", "\xe2\x80\xae"}, /* line breaks, and changes of the writing direction */
+        {"\xe2\x81\xa6", "\xe2\x81\xa9"},
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(ranges); i++)
+        if (strncmp(character, ranges[i].first, length) >= 0 &&
+            strncmp(character, ranges[i].last, length) <= 0)
+            return true;
+    return false;
 }
 
 /* `out` has room for ESCAPE_LENGTH bytes for each one of `text`. */
@@ -44,7 +56,7 @@ static void escape(const char *text, char *out)
     for (const char *end = text + strlen(text); text < end;) {
         const size_t length = utf8_sequence_length(text, (size_t)(end - text));
 
-        if (length == 0 || is_control((const uint8_t *)text)) {
+        if (length == 0 || is_control(text, length)) {
             out += snprintf(out, ESCAPE_LENGTH + 1, "\\x%02x", (uint8_t)*text++);
         } else {
             out = mempcpy(out, text, length);

@@ -1,5 +1,6 @@
 /* Single fields: what they take, in words, and their values. */
 #include <ctype.h>
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,8 +48,10 @@ void field_describe(const struct field *field, char *text, size_t size)
 
     if (field->type == FIELD_CHOICE)
         describe_choices(field->choices, text, size);
-    else if (!before || !field_bounded(field))
+    else if (!before || !field_bounded(field) || (field->min == -DBL_MAX && field->max == DBL_MAX))
         snprintf(text, size, "%s", words[field->type].plain);
+    else if (field->max == DBL_MAX)
+        snprintf(text, size, "%s%.10g up", before, field->min);
     else if (field->min == field->max)
         snprintf(text, size, "%s%.10g%s", *after ? before : "", field->min, after);
     else

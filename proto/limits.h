@@ -9,6 +9,7 @@
 #define LIMIT_PAYLOAD_BYTES 65536 /* the raw bytes after a request */
 #define LIMIT_JSON_DEPTH 16       /* arrays and objects within each other */
 #define LIMIT_JSON_VALUES 20000   /* in one request: cJSON spends some 80 bytes on each */
+#define LIMIT_ID_BYTES 256        /* as JSON text; it is kept for as long as its reply */
 #define LIMIT_OBJECT_KEYS 64      /* in an object whose keys are free */
 
 /* Beyond this many bytes of unread replies, a client's further requests wait. */

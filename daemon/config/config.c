@@ -120,6 +120,9 @@ void config_defaults(struct config *config)
 
 bool config_check(const struct config *config, struct fault *fault)
 {
+    if (config->display.rotate % 90 != 0)
+        return fault_set(fault, FAULT_BAD_REQUEST, "rotate must be 0, 90, 180 or 270, not %d",
+                         config->display.rotate);
     return display_config_check(&config->display, fault) &&
            stage_config_check(&config->stage, fault);
 }

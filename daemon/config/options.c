@@ -61,7 +61,7 @@ static void list_options(struct option *options)
 static bool refuse_option(const struct option *options, const char *argument, struct fault *fault)
 {
     char name[NAMES_MAX_QUOTED + 1];
-    struct names names = {.given = name};
+    struct names names = {.given = name}, completions = {.given = name};
 
     if (optopt > 0 && optopt <= UCHAR_MAX && strncmp(argument, "--", 2) != 0)
         return fault_set(fault, FAULT_BAD_REQUEST, "unknown option -%c", optopt);
@@ -69,8 +69,14 @@ static bool refuse_option(const struct option *options, const char *argument, st
     snprintf(name, sizeof(name), "%.*s", (int)strcspn(argument, "="), argument);
     if (optopt)
         return fault_set(fault, FAULT_BAD_REQUEST, "--%s takes no value", name);
-    for (; options->name; options++)
+    for (; options->name; options++) {
         names_add(&names, options->name);
+        if (strncmp(options->name, name, strlen(name)) == 0)
+            names_add(&completions, options->name);
+    }
+    if (completions.list[0])
+        return fault_set(fault, FAULT_BAD_REQUEST, "--%s could be any of %s", name,
+                         completions.list);
     if (!names.nearest)
         return fault_set(fault, FAULT_BAD_REQUEST, "unknown option --%s", name);
     return fault_set(fault, FAULT_BAD_REQUEST, "unknown option --%s; did you mean --%s?", name,

@@ -17,6 +17,11 @@ enum {
     MAX_LINES = 10000
 };
 
+/* Word processors and web pages curl the quotes. The list ends with a pair that is none. */
+static const struct quotes {
+    const char *open, *close;
+} quotes[] = {{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}, {"", ""}};
+
 struct reader {
     struct settings *settings;
     bool tunable_only;
@@ -67,25 +72,35 @@ static void cut_trailing_space_and_comment(char *text)
     *text = '\0';
 }
 
+static const struct quotes *quotes_opening(const char *text)
+{
+    const struct quotes *pair = quotes;
+
+    while (strncmp(text, pair->open, strlen(pair->open)) != 0)
+        pair++;
+    return pair;
+}
+
 /* Returns NULL with a fault. */
 static char *unwrap_value(char *text, struct fault *fault)
 {
-    char *start = skip_space(text);
+    const struct quotes *pair = quotes_opening(skip_space(text));
 
-    if (*start != '"' && *start != '\'') {
+    if (!*pair->open) {
         cut_trailing_space_and_comment(text);
         return skip_space(text);
     }
 
-    char *close = strchr(start + 1, *start);
+    char *start = skip_space(text) + strlen(pair->open);
+    char *close = strstr(start, pair->close);
 
-    if (!close || !is_comment_or_end(close + 1)) {
+    if (!close || !is_comment_or_end(close + strlen(pair->close))) {
         fault_set(fault, FAULT_BAD_REQUEST, "%s",
                   close ? "text follows the closing quote" : "the closing quote is missing");
         return NULL;
     }
     *close = '\0';
-    return start + 1;
+    return start;
 }
 
 static bool read_version(struct reader *reader, const char *text, struct fault *fault)
@@ -201,11 +216,15 @@ bool settings_load(struct settings *settings, const char *path, bool tunable_onl
     return read;
 }
 
-static const char *quote_for(const char *value)
+static const struct quotes *quotes_around(const char *value)
 {
-    if (strchr(value, '"'))
-        return "'";
-    return !*value || strpbrk(value, "#;' \t") || strstr(value, NO_BREAK_SPACE) ? "\"" : "";
+    const bool needed = !*value || strpbrk(value, "#; \t") || strstr(value, NO_BREAK_SPACE) ||
+                        *quotes_opening(value)->open;
+    const struct quotes *pair = quotes;
+
+    while (*pair->open && (!needed || strstr(value, pair->close)))
+        pair++;
+    return pair;
 }
 
 void settings_write(const struct settings *settings, FILE *stream)
@@ -217,6 +236,9 @@ void settings_write(const struct settings *settings, FILE *stream)
         if (!(settings->given & config_key_bit(key)))
             continue;
         config_format(&settings->values, key, value);
-        fprintf(stream, "%s = %s%s%s\n", key->name, quote_for(value), value, quote_for(value));
+
+        const struct quotes *pair = quotes_around(value);
+
+        fprintf(stream, "%s = %s%s%s\n", key->name, pair->open, value, pair->close);
     }
 }

@@ -50,26 +50,26 @@ static enum source source_of(const struct sources *sources, const struct config_
 }
 
 /*
- * A key is at fault if its default would cure the fault or change it. Later keys are tried first,
- * so that a mode is blamed rather than the panel that it does not suit.
+ * A key is at fault if its default would cure the fault or, failing that, change it. Of several the
+ * last is taken, so that a mode is blamed rather than the panel that it does not suit.
  */
 static const struct config_key *find_culprit(const struct config *config, const struct fault *fault)
 {
-    const struct config_key *key = config_keys;
+    const struct config_key *cures = NULL, *changes = NULL;
     struct config defaults;
 
     config_defaults(&defaults);
-    while (key->name)
-        key++;
-    while (key != config_keys) {
+    for (const struct config_key *key = config_keys; key->name; key++) {
         struct config trial = *config;
         struct fault other;
 
-        config_copy(&trial, &defaults, config_key_bit(--key));
-        if (config_check(&trial, &other) || strcmp(other.message, fault->message) != 0)
-            return key;
+        config_copy(&trial, &defaults, config_key_bit(key));
+        if (config_check(&trial, &other))
+            cures = key;
+        else if (strcmp(other.message, fault->message) != 0)
+            changes = key;
     }
-    return NULL;
+    return cures ? cures : changes;
 }
 
 bool sources_resolve(const struct sources *sources, struct config *config, struct fault *fault)

@@ -122,7 +122,7 @@ static bool is_congested(const struct client *client)
     return evbuffer_get_length(client->output) > LIMIT_QUEUED_REPLY_BYTES;
 }
 
-static bool is_ready(const struct client *client)
+bool client_is_ready(const struct client *client)
 {
     return !client->hungry && !client->broken && client->hold.state == HOLD_NONE &&
            !is_congested(client);
@@ -136,11 +136,9 @@ static void flush_unless_blocked(struct client *client)
 
 void client_serve(struct client *client)
 {
-    if (!is_ready(client))
-        return;
-
     const int64_t end_ns = monotonic_ns() + TIME_SLICE;
 
+    client->last_turn = client->server->turn;
     do {
         struct message message;
 
@@ -150,7 +148,7 @@ void client_serve(struct client *client)
         dispatch_message(client, &message);
         intake_release(&client->intake, &message);
         client->hungry = intake_size(&client->intake) == 0;
-    } while (is_ready(client) && monotonic_ns() < end_ns);
+    } while (client_is_ready(client) && monotonic_ns() < end_ns);
     client->progress_ns = monotonic_ns();
     flush_unless_blocked(client);
 }
@@ -219,7 +217,7 @@ int64_t client_settle(struct client *client, int64_t now_ns)
         client_destroy(client);
         return now_ns; /* its layers have gone */
     }
-    if (is_ready(client))
+    if (client_is_ready(client))
         return now_ns;
     return client->hold.state == HOLD_NONE ? stall_deadline(client) : client->hold.deadline_ns;
 }

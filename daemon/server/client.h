@@ -27,13 +27,16 @@ struct client {
     bool deaf;           /* it takes no replies any more; its requests still count */
     bool broken;         /* it is to be closed at once */
     int64_t progress_ns; /* when it was last seen not to stall */
+    uint64_t last_turn;  /* in which it was served */
 };
 
 /* Takes over the descriptor, and closes it on failure. */
 void client_admit(struct server *server, int fd);
 void client_destroy(struct client *client);
 
-/* Runs waiting requests for one slice of time. */
+/* Whether it may have a request that can be served now. */
+bool client_is_ready(const struct client *client);
+/* Runs a ready client's waiting requests for one slice of time. */
 void client_serve(struct client *client);
 /* Queues a reply, and frees it. */
 void client_reply(struct client *client, cJSON *reply);

@@ -8,6 +8,29 @@
 
 #define WARNING_INTERVAL (60 * SECOND)
 
+/* Whether its process has had this turn, or has a connection that has been waiting for longer. */
+static bool must_yield(const struct client *client)
+{
+    const struct server *server = client->server;
+
+    for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link)) {
+        if (each->peer.pid != client->peer.pid)
+            continue;
+        if (each->last_turn == server->turn ||
+            (each->last_turn < client->last_turn && client_is_ready(each)))
+            return true;
+    }
+    return false;
+}
+
+void crowd_serve(struct server *server)
+{
+    server->turn++;
+    for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
+        if (client_is_ready(each) && !must_yield(each))
+            client_serve(each);
+}
+
 static size_t connections_of(const struct server *server, pid_t process)
 {
     size_t count = 0;

@@ -5,6 +5,9 @@
 struct client;
 struct server;
 
+/* Begins a turn, in which each process gets one slice of time, however many connections it has. */
+void crowd_serve(struct server *server);
+
 /* Call for each new client. Beyond the limit it closes one, which may be the newcomer. */
 void crowd_limit_clients(struct client *newcomer);
 

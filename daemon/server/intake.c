@@ -110,6 +110,12 @@ static bool refuse_line(struct intake *intake, size_t length, struct message *me
     return true;
 }
 
+static void discard_request(struct message *message)
+{
+    cJSON_Delete(message->request);
+    message->request = NULL;
+}
+
 /* The header is parsed again once the payload is whole: its tree could be far larger than it. */
 static bool take_payload(struct intake *intake, struct message *message)
 {
@@ -121,8 +127,7 @@ static bool take_payload(struct intake *intake, struct message *message)
         message->size += (size_t)size;
         return true;
     }
-    cJSON_Delete(message->request);
-    message->request = NULL;
+    discard_request(message);
     if (size > LIMIT_PAYLOAD_BYTES) {
         fault_set(&message->fault, FAULT_LIMIT, "a payload of %ju bytes is over the limit of %d",
                   (uintmax_t)size, LIMIT_PAYLOAD_BYTES);
@@ -139,6 +144,12 @@ static bool take_payload(struct intake *intake, struct message *message)
     return true;
 }
 
+/* What Windows PowerShell writes with `>`, and socat passes on unchanged. */
+static bool is_utf16(const char *line, size_t length)
+{
+    return length >= 2 && (memcmp(line, "\xff\xfe", 2) == 0 || memcmp(line, "\xfe\xff", 2) == 0);
+}
+
 static bool take_request(struct intake *intake, const char *line, size_t length,
                          struct message *message)
 {
@@ -146,18 +157,26 @@ static bool take_request(struct intake *intake, const char *line, size_t length,
     struct json_survey survey;
 
     message->request = json_parse_request(line + start, length - start, &survey, &message->fault);
-    if (!message->request)
+    if (is_utf16(line, length))
+        fault_set(&message->fault, FAULT_BAD_REQUEST,
+                  "this is UTF-16; send UTF-8, or let `oledctl run` convert it");
+    else if (!message->request)
         fault_prefix(&message->fault, "column %zu: ", start + survey.error_offset + 1);
     else if (!take_payload(intake, message))
         return false;
+    if (survey.id_length > LIMIT_ID_BYTES) {
+        discard_request(message);
+        fault_set(&message->fault, FAULT_LIMIT, "the id is longer than the limit of %d bytes",
+                  LIMIT_ID_BYTES);
+        return true;
+    }
 
     /* Making the payload contiguous may move the line. */
     const ptrdiff_t id_offset = survey.id ? survey.id - line : 0;
     const uint8_t *bytes = evbuffer_pullup(intake->bytes, (ev_ssize_t)message->size);
 
     if (!bytes) {
-        cJSON_Delete(message->request);
-        message->request = NULL;
+        discard_request(message);
         fault_set(&message->fault, FAULT_SYSTEM, "out of memory");
         return true;
     }

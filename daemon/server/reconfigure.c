@@ -1,5 +1,7 @@
 #include "daemon/server/reconfigure.h"
 
+#include <string.h>
+
 #include "daemon/log.h"
 #include "daemon/server/server.h"
 #include "proto/util.h"
@@ -48,6 +50,24 @@ static bool switch_display(struct server *server, const struct display_config *c
     return true;
 }
 
+/* Fonts are opened at their first use, which would be too late to keep the old settings. */
+static bool check_new_font(struct server *server, const struct stage_config *next,
+                           struct fault *fault)
+{
+    const struct stage_config *old = &server->running.stage;
+
+    if (strcmp(next->font, old->font) == 0 && strcmp(next->font_dirs, old->font_dirs) == 0)
+        return true;
+
+    cJSON *request = cJSON_Parse("{\"text\":\"a\"}"), *reply = cJSON_CreateObject();
+    const bool found = !request || stage_measure(server->stage, request, reply, fault) ||
+                       fault->code != FAULT_NOT_FOUND;
+
+    cJSON_Delete(request);
+    cJSON_Delete(reply);
+    return found;
+}
+
 static bool switch_to(struct server *server, const struct config *next, struct fault *fault)
 {
     const uint64_t changed = config_compare(&server->running, next);
@@ -56,7 +76,8 @@ static bool switch_to(struct server *server, const struct config *next, struct f
 
     if (restage && !stage_configure(server->stage, &next->stage, fault))
         return false;
-    if (switch_display(server, &next->display, changed, fault)) {
+    if (check_new_font(server, &next->stage, fault) &&
+        switch_display(server, &next->display, changed, fault)) {
         server->running = *next;
         return true;
     }

@@ -88,8 +88,7 @@ static int64_t take_turn(struct server *server)
 {
     struct client *client, *next;
 
-    for (client = TAILQ_FIRST(&server->clients); client; client = TAILQ_NEXT(client, link))
-        client_serve(client);
+    crowd_serve(server);
     if (!server->display)
         return SERVER_NEVER;
     server_render(server);

@@ -44,6 +44,15 @@ static bool find_group(const char *name, gid_t *id, struct fault *fault)
     return true;
 }
 
+/* /run/oledd is gone after each boot. If this fails, bind() reports it. */
+static void make_folder(const char *folder)
+{
+    const mode_t mask = umask(0); /* a strict one would shut the group out */
+
+    mkdir(folder, FOLDER_MODE);
+    umask(mask);
+}
+
 /*
  * Between bind() and listen() a socket looks stale, so daemons that start together take turns.
  * Anyone can lock a folder like /tmp, so after a second we go on without. Returns -1 then.
@@ -145,7 +154,7 @@ bool socket_file_open(struct socket_file *file, const char *path, const char *gr
 
     const char *folder = dirname(copy);
 
-    mkdir(folder, FOLDER_MODE); /* /run/oledd is gone after each boot; bind() reports a failure */
+    make_folder(folder);
 
     const int lock = lock_folder(folder);
     const bool open = remove_stale(&file->address, fault) && bind_and_listen(file, group_id, fault);
