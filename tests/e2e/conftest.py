@@ -20,10 +20,25 @@ PATIENCE = 60
 INHERITED_STATE = ("NOTIFY_SOCKET", "WATCHDOG_USEC", "STATE_DIRECTORY", "OLED_SOCKET")
 
 
+def wait_until(condition):
+    """Returns the first true value of `condition`."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.005)
+    return result
+
+
+def environment(folder, extra):
+    """Keeps oledd away from the user's own daemon, profile and service manager."""
+    own = {key: value for key, value in os.environ.items() if key not in INHERITED_STATE}
+    return {**own, "XDG_STATE_HOME": str(folder / "state"), **(extra or {})}
+
+
 class Daemon:
     """One oledd, with its socket and log in a folder of its own."""
 
-    def __init__(self, build, folder, flags, env):
+    def __init__(self, build, folder, flags, env, launcher=(), stdin=subprocess.DEVNULL, bus="sim"):
         self.build = build
         self.folder = folder
         self.socket = folder / "oledd.sock"
@@ -31,18 +46,16 @@ class Daemon:
         self._stream = None
         self.stopped = False
         flags = [str(flag) for flag in flags]
-        if not any(flag == "--bus" or flag.startswith("--bus=") for flag in flags):
-            flags = ["--bus", "sim", *flags]
+        if bus and not any(flag == "--bus" or flag.startswith("--bus=") for flag in flags):
+            flags = ["--bus", bus, *flags]
         if "--socket" in flags:
             self.socket = Path(flags[flags.index("--socket") + 1])
         else:
             flags += ["--socket", str(self.socket)]
-        own = {key: value for key, value in os.environ.items() if key not in INHERITED_STATE}
-        own["XDG_STATE_HOME"] = str(folder / "state")
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
-                [build / "oledd", *flags], env={**own, **(env or {})},
-                stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+                [*launcher, build / "oledd", *flags], env=environment(folder, env),
+                stdin=stdin, stdout=log, stderr=log)
 
     def wait_until_ready(self):
         deadline = time.monotonic() + PATIENCE
@@ -138,13 +151,25 @@ def short_path():
 
 @pytest.fixture
 def start_daemon(build, short_path, request):
-    def start(*flags, env=None):
-        daemon = Daemon(build, Path(tempfile.mkdtemp(dir=short_path)), flags, env)
+    def start(*flags, env=None, **options):
+        """`launcher` is a command that execs the rest of its arguments."""
+        daemon = Daemon(build, Path(tempfile.mkdtemp(dir=short_path)), flags, env, **options)
         request.addfinalizer(lambda: daemon.stopped or daemon.stop())
         daemon.wait_until_ready()
         return daemon
 
     return start
+
+
+@pytest.fixture
+def run_oledd(build, short_path):
+    """For an oledd that is to end by itself."""
+    def run(*flags, env=None):
+        return subprocess.run([build / "oledd", *map(str, flags)], text=True, errors="replace",
+                              env=environment(short_path, env), stdin=subprocess.DEVNULL,
+                              capture_output=True, timeout=PATIENCE)
+
+    return run
 
 
 @pytest.fixture

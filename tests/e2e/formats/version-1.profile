@@ -1,0 +1,19 @@
+# Written by oledd. The config file and flags override these settings.
+version = 1
+address = 0x3d
+bus-hz = 1000000
+max-transfer = 0
+panel = ssd1306-128x32
+rotate = 180
+column-offset = auto
+com-pins = 2
+mode = planes
+rate = 30
+levels = 3
+brightness = 200
+dither = diffusion
+gamma = 1.8
+contrast-floor = 0.1
+mid-level = 0.55
+row-time-min = 120
+row-time-max = 170
