@@ -71,14 +71,15 @@ const struct config_key config_keys[] = {
      .help = "folders that hold fonts"},
 
     {KEY("dim-after", "TIME", VALUE_SECONDS, stage.dim_after), .max = YEAR, .word = "never",
-     .effect = EFFECT_STAGE, .heading = "Panel care",
+     .effect = EFFECT_STAGE, .tunable = true, .heading = "Panel care",
      .help = "idle time before dimming, such as 90 or 10min; 0 is never"},
     {KEY("dim-brightness", "N", VALUE_INT, stage.dim_brightness), .max = UINT8_MAX,
      .effect = EFFECT_STAGE, .help = "brightness while dimmed"},
     {KEY("sleep-after", "TIME", VALUE_SECONDS, stage.sleep_after), .max = YEAR, .word = "never",
-     .effect = EFFECT_STAGE, .help = "idle time before turning off; 0 is never"},
+     .effect = EFFECT_STAGE, .tunable = true, .help = "idle time before turning off; 0 is never"},
     {KEY("shift-every", "TIME", VALUE_SECONDS, stage.shift_every), .max = YEAR, .word = "never",
-     .effect = EFFECT_STAGE, .help = "time between steps of the pixel shift; 0 is never"},
+     .effect = EFFECT_STAGE, .tunable = true,
+     .help = "time between steps of the pixel shift; 0 is never"},
     {KEY("shift-pixels", "N", VALUE_INT, stage.shift_pixels), .max = 128, .effect = EFFECT_STAGE,
      .help = "how far the picture wanders"},
 

@@ -88,13 +88,13 @@ def test_the_shipped_config_works_with_its_examples_enabled(check, config):
     assert check("--config", config)["dim-after"] != "0"
 
 
-def test_the_manual_has_each_key_with_its_default(check):
+def test_the_manual_has_each_key_with_its_default(check, daemon):
     rows = re.findall(r"^\| `([a-z][a-z-]*)`( \*)? \| `?(.*?)`? ?\|",
                       (ROOT / "docs/config.md").read_text(), re.MULTILINE)
     defaults = check()
     assert [key for key, _, _ in rows] == list(defaults)[1:]
     assert check(*(f"--{key}={value}" for key, _, value in rows)) == defaults
-    assert {key for key, star, _ in rows if star} >= set(PROFILE_1)
+    assert [key for key, star, _ in rows if star] == list(daemon.ok(configure({}))["settings"])
 
 
 @pytest.mark.parametrize("text, cause", [
