@@ -48,7 +48,7 @@ enum oled_flag {
     OLED_WAIT = 1 << 0,  /* the reply comes when the change is on the glass */
     OLED_ASYNC = 1 << 1, /* never block: return a ticket above 0, and see oled_dispatch() */
     OLED_FORCE = 1 << 2, /* pokes: send a hazard; for root and the daemon's user only */
-    OLED_CLEAR = 1 << 3, /* text: clear first, in the same step */
+    OLED_CLEAR = 1 << 3, /* text: clear first, in the same step; shift: bring in black */
 };
 
 /* Rows run top to bottom and are padded to whole bytes. Gray is sRGB, and 0 is black. */
@@ -140,10 +140,21 @@ int oled_wait(struct oled *oled, unsigned flags);
 /* `mode` is a name, such as "auto", "mono" or "planes". */
 int oled_set_mode(struct oled *oled, const char *mode, unsigned flags);
 
+/* `method` is "ordered", "diffusion" or "none". */
+int oled_set_dither(struct oled *oled, const char *method, unsigned flags);
+
 /* 0 to 255. */
 int oled_set_brightness(struct oled *oled, unsigned value, unsigned flags);
 
 int oled_set_power(struct oled *oled, bool on, unsigned flags);
+
+/*
+ * ---- The controller. Each call takes OLED_WAIT and OLED_ASYNC. ----
+ *
+ * What the chip lacks is -EOPNOTSUPP, and what the running mode rules out is -EBUSY. `options` is
+ * NULL or a JSON object with more fields of the request. An area is its "x", "y", "width" and
+ * "height", and by default the whole canvas.
+ */
 
 /* Sends whole controller commands between two scans. Also takes OLED_FORCE. */
 int oled_poke(struct oled *oled, const uint8_t *bytes, size_t count, unsigned flags);
@@ -151,6 +162,50 @@ int oled_poke(struct oled *oled, const uint8_t *bytes, size_t count, unsigned fl
 /* The same for one command, by the name that `oledctl regs` gives it. */
 int oled_poke_named(struct oled *oled, const char *name, const uint8_t *arguments, size_t count,
                     unsigned flags);
+
+/* In raw mode: writes at the chip's pointer, or at the options "column", "row" and "width". */
+int oled_write_ram(struct oled *oled, const uint8_t *bytes, size_t count, const char *options,
+                   unsigned flags);
+
+/* Forgets all pokes and features, and initialises the panel again. */
+int oled_reset(struct oled *oled, unsigned flags);
+
+/* In vsync mode: spreads brightnesses evenly from top to bottom. A count of 0 ends that. */
+int oled_set_copper(struct oled *oled, const uint8_t *rows, size_t count, unsigned flags);
+
+/* Scrolls "left", "right", "up" or "down" until "stop". Options: an area, "frames" and "rise". */
+int oled_scroll(struct oled *oled, const char *direction, const char *options, unsigned flags);
+
+/* Moves an area within RAM by `steps` pixels, until the next frame. Also takes OLED_CLEAR. */
+int oled_shift(struct oled *oled, const char *direction, unsigned steps, const char *options,
+               unsigned flags);
+
+/* Rolls a band of rows upward by `offset`. A height of 0 reaches the bottom. */
+int oled_split(struct oled *oled, unsigned y, unsigned height, int offset, unsigned flags);
+
+/* Fills an area with a RAM byte, until the next frame. */
+int oled_fill(struct oled *oled, unsigned pattern, const char *options, unsigned flags);
+
+/* `effect` is "out", "blink" or "off"; `frames` is the scans a step, or 0 for the default. */
+int oled_fade(struct oled *oled, const char *effect, unsigned frames, unsigned flags);
+
+/* Shows the upper half of RAM at twice the height. */
+int oled_set_zoom(struct oled *oled, bool on, unsigned flags);
+
+int oled_set_invert(struct oled *oled, bool on, unsigned flags);
+
+/* Switches the panel's drivers while the scan goes on. To save power, use oled_set_power(). */
+int oled_set_panel_power(struct oled *oled, bool on, unsigned flags);
+
+/* Makes the controller ignore other programs on the bus. */
+int oled_set_lock(struct oled *oled, bool on, unsigned flags);
+
+/* `setting` is "pump" (volts), "discharge", "precharge", "vcomh", "oscillator" or "divider". */
+int oled_tune(struct oled *oled, const char *setting, double value, unsigned flags);
+
+/* An SSD1327's gray table, from a gamma of 1 to 3 or from 15 rising pulse widths. */
+int oled_set_gamma(struct oled *oled, double gamma, unsigned flags);
+int oled_set_gray_table(struct oled *oled, const uint8_t *widths, size_t count, unsigned flags);
 
 /* ---- Any request ---- */
 

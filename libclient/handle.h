@@ -54,6 +54,15 @@ struct oled {
     char error_message[512];
 };
 
+/* A request being built. After a failure, which `result` keeps, further fields are dropped. */
+struct draft {
+    struct oled *oled;
+    cJSON *request;
+    const void *payload; /* or NULL */
+    size_t payload_size;
+    int result;
+};
+
 /* wire.c. Each int is 0 or a negative errno value. */
 int oled__wire_open(struct wire *wire, const char *path);
 void oled__wire_close(struct wire *wire);
@@ -87,5 +96,18 @@ int oled__check_flags(struct oled *oled, unsigned flags, unsigned extra);
 /* Sends a request, with the fields that the flags stand for, and frees it. NULL is -ENOMEM. */
 int oled__submit(struct oled *oled, cJSON *request, const void *payload, size_t size,
                  unsigned flags);
+
+/* draft.c. `options` is NULL, or a caller's JSON object with more fields. */
+struct draft oled__draft(struct oled *oled, const char *command, const char *options);
+/* Fails the draft, and returns false, if a caller's argument is NULL. */
+bool oled__draft_require(struct draft *draft, const char *name, const void *argument);
+/* Takes `value`, which is NULL for want of memory. */
+void oled__draft_add(struct draft *draft, const char *name, cJSON *value);
+void oled__draft_string(struct draft *draft, const char *name, const char *value);
+void oled__draft_number(struct draft *draft, const char *name, double value);
+void oled__draft_bytes(struct draft *draft, const char *name, const uint8_t *bytes, size_t count);
+/* Sends the draft or returns its failure, and frees it. */
+int oled__draft_send(struct draft *draft, unsigned flags, unsigned extra_flags);
+int oled__send_switch(struct oled *oled, const char *command, bool on, unsigned flags);
 
 #endif

@@ -8,6 +8,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "proto/request.h"
 #include "proto/util.h"
 #include "tests/support/unit.h"
 
@@ -100,6 +101,63 @@ static void typed_calls_send_their_requests(void **state)
     assert_sends(oled_requestf(oled, 0, "{\n  \"cmd\": \"%s\"\n}\n", "x"), "{\"cmd\":\"x\"}\n");
     assert_sends(oled_request_payload(oled, "{\"cmd\":\"ram\"}", "AB", 2, 0),
                  "{\"cmd\":\"ram\",\"payload\":2}\nAB");
+}
+
+static void a_typed_call_with_a_bad_argument_sends_nothing(void **state)
+{
+    (void)state;
+    assert_int_equal(oled_scroll(oled, NULL, NULL, 0), -EINVAL);
+    assert_contains(oled_error_message(oled), "direction");
+    assert_int_equal(oled_scroll(oled, NULL, "[1]", 0), -EINVAL);
+    assert_contains(oled_error_message(oled), "must be an object");
+    assert_int_equal(oled_write_ram(oled, NULL, 4, NULL, 0), -EINVAL);
+    assert_int_equal(oled_set_copper(oled, NULL, 4, 0), -EINVAL);
+    assert_int_equal(oled_tune(oled, NULL, 1, 0), -EINVAL);
+    assert_int_equal(oled_tune(oled, "payload", 1, 0), -EINVAL);
+    assert_int_equal(oled_reset(oled, OLED_FORCE), -EINVAL);
+    peer_expect("");
+}
+
+/* Each must also be a request that the daemon's tables take. */
+#define assert_feature(call, expected)                   \
+    do {                                                 \
+        cJSON *request = cJSON_Parse(expected);          \
+        struct fault fault;                              \
+        assert_non_null(request_check(request, &fault)); \
+        cJSON_Delete(request);                           \
+        assert_sends(call, expected "\n");               \
+    } while (0)
+
+static void features_send_their_requests(void **state)
+{
+    const uint8_t ramp[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+    (void)state;
+    assert_sends(oled_write_ram(oled, (const uint8_t *)"AB", 2, "{\"row\":1}", 0),
+                 "{\"row\":1,\"cmd\":\"ram\",\"payload\":2}\nAB");
+    assert_feature(oled_set_dither(oled, "none", 0), "{\"cmd\":\"dither\",\"method\":\"none\"}");
+    assert_feature(oled_reset(oled, OLED_WAIT), "{\"cmd\":\"reset\",\"wait\":true}");
+    assert_feature(oled_set_copper(oled, ramp, 2, 0), "{\"cmd\":\"copper\",\"rows\":[1,2]}");
+    assert_feature(oled_set_copper(oled, NULL, 0, 0), "{\"cmd\":\"copper\"}");
+    assert_feature(oled_scroll(oled, "left", "{\"y\":8}", 0),
+                   "{\"y\":8,\"cmd\":\"scroll\",\"direction\":\"left\"}");
+    assert_feature(oled_shift(oled, "up", 3, NULL, OLED_CLEAR),
+                   "{\"cmd\":\"shift\",\"direction\":\"up\",\"steps\":3,\"clear\":true}");
+    assert_feature(oled_split(oled, 16, 0, -4, 0), "{\"cmd\":\"split\",\"y\":16,\"offset\":-4}");
+    assert_feature(oled_split(oled, 0, 8, 1, 0),
+                   "{\"cmd\":\"split\",\"y\":0,\"height\":8,\"offset\":1}");
+    assert_feature(oled_fill(oled, 85, NULL, 0), "{\"cmd\":\"fill\",\"pattern\":85}");
+    assert_feature(oled_fade(oled, "off", 0, 0), "{\"cmd\":\"fade\",\"effect\":\"off\"}");
+    assert_feature(oled_fade(oled, "out", 16, 0),
+                   "{\"cmd\":\"fade\",\"effect\":\"out\",\"frames\":16}");
+    assert_feature(oled_set_zoom(oled, true, 0), "{\"cmd\":\"zoom\",\"on\":true}");
+    assert_feature(oled_set_invert(oled, true, 0), "{\"cmd\":\"invert\",\"on\":true}");
+    assert_feature(oled_set_panel_power(oled, false, 0), "{\"cmd\":\"panel_power\",\"on\":false}");
+    assert_feature(oled_set_lock(oled, true, 0), "{\"cmd\":\"lock\",\"on\":true}");
+    assert_feature(oled_tune(oled, "pump", 7.5, 0), "{\"cmd\":\"tune\",\"pump\":7.5}");
+    assert_feature(oled_set_gamma(oled, 1.8, 0), "{\"cmd\":\"gamma\",\"value\":1.8}");
+    assert_feature(oled_set_gray_table(oled, ramp, sizeof(ramp), 0),
+                   "{\"cmd\":\"gamma\",\"table\":[1,2,3,4,5,6,7,8,9,10,11,12,13,14,15]}");
 }
 
 static void a_frame_goes_raw_and_packed(void **state)
@@ -284,6 +342,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         connected_test(typed_calls_send_their_requests),
+        connected_test(a_typed_call_with_a_bad_argument_sends_nothing),
+        connected_test(features_send_their_requests),
         connected_test(a_frame_goes_raw_and_packed),
         connected_test(what_could_upset_the_stream_is_never_sent),
         connected_test(refusals_keep_their_code_and_message),
