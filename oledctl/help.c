@@ -103,24 +103,29 @@ static int choices_print(const char *const *choices)
     return width;
 }
 
+static void placeholder_print(const struct field *field)
+{
+    fputs(field->required ? " " : " [", stdout);
+    if (field->type == FIELD_OBJECT)
+        fputs("KEY=VALUE", stdout);
+    else
+        for (const char *letter = field->name; *letter; letter++)
+            putchar(toupper((uint8_t)*letter));
+    printf("%s%s", option_is_list(field) ? "..." : "", field->required ? "" : "]");
+}
+
 void help_usage(const struct options *options)
 {
     printf("Usage: oledctl %s", options->spec->name);
-    for (size_t i = 0; i < options->count; i++) {
-        const struct field *field = options->fields[i];
+    for (size_t i = 0; i < options->word_count; i++) {
+        const struct field *field = options->words[i];
 
-        if (!field->required)
-            continue;
-        if (field->type == FIELD_CHOICE) {
+        if (field->type == FIELD_CHOICE)
             choices_print(field->choices);
-        } else if (field->type == FIELD_BOOL) {
+        else if (field->type == FIELD_BOOL)
             fputs(" on|off", stdout);
-        } else {
-            putchar(' ');
-            for (const char *letter = field->name; *letter; letter++)
-                putchar(toupper((uint8_t)*letter));
-            fputs(option_is_list(field) ? "..." : "", stdout);
-        }
+        else
+            placeholder_print(field);
     }
     puts(" [OPTION...]\n");
     paragraph_print(0, 0, options->spec->help);
@@ -129,10 +134,10 @@ void help_usage(const struct options *options)
 static int value_print(const struct field *field)
 {
     static const char *const words[] = {
-        [FIELD_INT] = "N",        [FIELD_NUMBER] = "NUMBER",      [FIELD_BYTE] = "0..255",
-        [FIELD_STRING] = "TEXT",  [FIELD_BASE64] = "BASE64",      [FIELD_BYTES] = "BYTE,...",
-        [FIELD_STRINGS] = "TEXT", [FIELD_NUMBERS] = "NUMBER,...", [FIELD_OBJECTS] = "JSON",
-        [FIELD_STEPS] = "JSON",   [FIELD_OBJECT] = "KEY=VALUE",   [FIELD_ANY] = "JSON",
+        [FIELD_INT] = "N",        [FIELD_NUMBER] = "NUMBER",       [FIELD_BYTE] = "0..255",
+        [FIELD_STRING] = "TEXT",  [FIELD_BASE64] = "BASE64|@FILE", [FIELD_BYTES] = "BYTE,...",
+        [FIELD_STRINGS] = "TEXT", [FIELD_NUMBERS] = "NUMBER,...",  [FIELD_OBJECTS] = "JSON",
+        [FIELD_STEPS] = "JSON",   [FIELD_OBJECT] = "KEY=VALUE",    [FIELD_ANY] = "JSON",
     };
     const bool numeric = field->type == FIELD_INT || field->type == FIELD_NUMBER;
 
@@ -173,23 +178,38 @@ static void word_print(const cJSON *value)
     cJSON_free(json);
 }
 
-static void argument_print(const struct field *field, const cJSON *value)
+static void argument_print(const struct field *field, const cJSON *value, bool plain)
 {
     char name[OPTION_NAME_MAX];
 
-    if (!field->required)
+    if (!plain)
         printf(" --%s%s", cJSON_IsFalse(value) ? "no-" : "", option_name(field, name));
-    if (!field->required && field->type == FIELD_BOOL)
+    if (!plain && field->type == FIELD_BOOL)
         return;
     putchar(' ');
-    if (field->type != FIELD_BYTES && field->type != FIELD_NUMBERS) {
+    if (field->type != FIELD_BYTES && field->type != FIELD_NUMBERS && field->type != FIELD_OBJECT) {
         word_print(value);
         return;
     }
     for (const cJSON *item = value->child; item; item = item->next) {
+        if (item->string)
+            printf("%s=", item->string);
         word_print(item);
-        fputs(item->next ? "," : "", stdout);
+        if (item->next)
+            putchar(plain ? ' ' : ',');
     }
+}
+
+/* Prints and removes a field of the example; false if it has none. */
+static bool argument_take(cJSON *example, const struct field *field, bool plain)
+{
+    cJSON *value = cJSON_DetachItemFromObjectCaseSensitive(example, field->name);
+
+    if (!value)
+        return false;
+    argument_print(field, value, plain);
+    cJSON_Delete(value);
+    return true;
 }
 
 void help_example(const struct options *options)
@@ -197,15 +217,11 @@ void help_example(const struct options *options)
     cJSON *example = cJSON_Parse(options->spec->example);
 
     printf("\nExample:\n  oledctl %s", options->spec->name);
-    for (int required = 1; required >= 0; required--) {
-        for (size_t i = 0; i < options->count; i++) {
-            const struct field *field = options->fields[i];
-            const cJSON *value = cJSON_GetObjectItemCaseSensitive(example, field->name);
-
-            if (value && field->required == required)
-                argument_print(field, value);
-        }
-    }
+    for (size_t i = 0; i < options->word_count; i++)
+        if (!argument_take(example, options->words[i], true))
+            break;
+    for (size_t i = 0; i < options->count; i++)
+        argument_take(example, options->fields[i], false);
     printf("\n\nThe same in a script:\n  %s\n", options->spec->example);
     cJSON_Delete(example);
 }

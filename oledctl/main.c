@@ -72,10 +72,21 @@ static bool common_options_take(struct cli *cli, int *argc, char **argv, bool *h
     return !cli->socket || *cli->socket;
 }
 
+/* A shell user types panel-power for panel_power. */
+static const struct request_spec *request_for(const char *word)
+{
+    char name[OPTION_NAME_MAX];
+
+    snprintf(name, sizeof(name), "%s", word);
+    for (char *at = name; (at = strchr(at, '-'));)
+        *at = '_';
+    return request_find(name);
+}
+
 static enum cli_exit subcommand_start(struct cli *cli, int argc, char **argv, bool help)
 {
     const struct subcommand *subcommand = subcommand_find(argv[0]);
-    const struct request_spec *spec = request_find(argv[0]);
+    const struct request_spec *spec = request_for(argv[0]);
 
     if (!subcommand && !spec)
         return subcommand_refuse(cli, argv[0]);

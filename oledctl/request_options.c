@@ -6,6 +6,21 @@
 #include <string.h>
 
 #include "proto/names.h"
+#include "proto/util.h"
+
+/* Fields that the protocol leaves optional, but that are what a command line is mostly about. */
+static const struct {
+    const char *request;
+    const char *fields[4];
+} optional_words[] = {
+    {"configure", {"settings"}},
+    {"copper", {"rows"}},
+    {"gamma", {"value"}},
+    {"ram", {"bytes"}},
+    {"rect", {"x", "y", "width", "height"}},
+    {"rounded_rect", {"x", "y", "width", "height"}},
+    {"shift", {"steps"}},
+};
 
 struct parser {
     const struct cli *cli;
@@ -54,6 +69,25 @@ static void options_add(struct options *options, const struct field *list)
     }
 }
 
+static void words_gather(struct options *options)
+{
+    for (size_t i = 0; i < options->count; i++)
+        if (options->fields[i]->required)
+            options->words[options->word_count++] = options->fields[i];
+    for (size_t i = 0; i < ARRAY_SIZE(optional_words); i++) {
+        const char *const *names = optional_words[i].fields;
+
+        if (strcmp(optional_words[i].request, options->spec->name) != 0)
+            continue;
+        for (size_t n = 0; n < ARRAY_SIZE(optional_words[i].fields) && names[n]; n++) {
+            const struct field *field = option_find(options, names[n], strlen(names[n]));
+
+            assert(field);
+            options->words[options->word_count++] = field;
+        }
+    }
+}
+
 void options_gather(struct options *options, const struct request_spec *spec,
                     const struct field *own)
 {
@@ -61,6 +95,7 @@ void options_gather(struct options *options, const struct request_spec *spec,
     options_add(options, spec->fields);
     options_add(options, spec->shared);
     options_add(options, own);
+    words_gather(options);
 }
 
 static bool word_refuse(const struct parser *parser, const char *word)
@@ -131,11 +166,11 @@ static bool options_take(struct parser *parser, char **words)
 
 static bool words_assign(const struct parser *parser, char **words)
 {
-    for (size_t i = 0; i < parser->options->count; i++) {
-        const struct field *field = parser->options->fields[i];
+    for (size_t i = 0; i < parser->options->word_count; i++) {
+        const struct field *field = parser->options->words[i];
         char wanted[240];
 
-        if (!field->required || field_present(parser->request, field->name))
+        if (field_present(parser->request, field->name) || (!field->required && !*words))
             continue;
         if (!*words) {
             field_describe(field, wanted, sizeof(wanted));

@@ -13,6 +13,9 @@ struct options {
     const struct request_spec *spec;
     const struct field *fields[OPTIONS_MAX];
     size_t count;
+    /* Those that can be plain words, in order: the required ones, and then some others. */
+    const struct field *words[OPTIONS_MAX];
+    size_t word_count;
 };
 
 /* `own` may be NULL. */
@@ -26,8 +29,8 @@ const char *option_name(const struct field *field, char name[OPTION_NAME_MAX]);
 bool option_is_list(const struct field *field);
 
 /*
- * Builds a request from --field VALUE options, and from plain words for the required fields in
- * their order. The subcommand's own fields are in it too. NULL after cli_usage().
+ * Builds a request from --field VALUE options, and from plain words. The subcommand's own fields
+ * are in it too. NULL after cli_usage().
  */
 cJSON *options_parse(const struct cli *cli, const struct options *options, char **argv);
 

@@ -1,11 +1,13 @@
 /* From a word of the command line to a field's JSON. Ranges are left to request_check(). */
 #include <ctype.h>
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "oledctl/request_options.h"
+#include "proto/base64.h"
 #include "proto/json.h"
 #include "proto/util.h"
 
@@ -108,6 +110,29 @@ static bool list_store(const struct cli *cli, cJSON *request, const struct field
     return stored;
 }
 
+static cJSON *file_encode(const struct field *field, const char *path, struct fault *fault)
+{
+    const size_t limit = (size_t)field->max;
+    FILE *stream = cli_open_input(path, fault);
+    uint8_t *bytes = stream ? malloc(limit + 1) : NULL;
+    const size_t length = bytes ? fread(bytes, 1, limit + 1, stream) : 0;
+    char *text = NULL;
+
+    if (bytes && ferror(stream))
+        fault_set(fault, FAULT_SYSTEM, "can't read %s: %s", path, strerror(errno));
+    else if (length > limit)
+        fault_set(fault, FAULT_LIMIT, "%s holds more than %zu bytes", path, limit);
+    else if (bytes)
+        text = base64_encode(bytes, length);
+
+    cJSON *value = text ? cJSON_CreateString(text) : NULL;
+
+    free(text);
+    free(bytes);
+    cli_close_input(stream);
+    return value;
+}
+
 static bool is_json(const struct field *field, const char *text)
 {
     if (option_is_list(field))
@@ -120,13 +145,16 @@ bool option_store(const struct cli *cli, cJSON *request, const struct field *fie
 {
     const bool json = is_json(field, text);
     struct fault fault = {.message = "out of memory"};
+    cJSON *value;
 
     if (option_is_list(field) && !json)
         return list_store(cli, request, field, text);
-
-    cJSON *value =
-        json ? json_parse(text, strlen(text), NULL, &fault) : scalar_parse(field->type, text);
-
+    if (json)
+        value = json_parse(text, strlen(text), NULL, &fault);
+    else if (field->type == FIELD_BASE64 && *text == '@')
+        value = file_encode(field, text + 1, &fault);
+    else
+        value = scalar_parse(field->type, text);
     if (!value) {
         cli_usage(cli, "%s: %s", field->name, fault.message);
         return false;

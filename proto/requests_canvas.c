@@ -161,7 +161,7 @@ static const struct field measure_reply[] = {
     REQUIRED("line_height", FIELD_INT, 0, FAR, "from one line to the next"),
     REQUIRED("baseline", FIELD_INT, 0, FAR, "below the top of a line"),
     REQUIRED("size", FIELD_INT, 0, FAR, "as it would be drawn"),
-    REQUIRED("fits", FIELD_BOOL, 0, 0, "whether all of it lies within the box"),
+    REQUIRED("fits", FIELD_BOOL, 0, 0, "whether the box has room for all of it"),
     {0},
 };
 

@@ -48,13 +48,18 @@ static bool text_try_size(struct text *text, const struct painter *painter,
     return true;
 }
 
-static bool text_fits_well(const struct text *text, bool scrolls)
+static bool text_fits_height(const struct text *text)
 {
     /* Four squeezed lines are a cell too many for 62 rows, but only descenders reach into it. */
     const struct font *font = &text->paragraph.font;
     const int grace = font->squeezed ? font->dot_height : 0;
 
-    return text->extent.height <= text->box.height + grace && !text->paragraph.broke_word &&
+    return text->extent.height <= text->box.height + grace;
+}
+
+static bool text_fits_well(const struct text *text, bool scrolls)
+{
+    return text_fits_height(text) && !text->paragraph.broke_word &&
            (scrolls || text->extent.width <= text->box.width);
 }
 
@@ -154,8 +159,19 @@ bool text_measure(const struct painter *painter, cJSON *reply)
     cJSON_AddNumberToObject(reply, "line_height", text.line_height);
     cJSON_AddNumberToObject(reply, "baseline", text.paragraph.font.ascent);
     cJSON_AddNumberToObject(reply, "size", text.paragraph.font.size);
-    cJSON_AddBoolToObject(reply, "fits", rect_contains(text.box, text.extent));
+    cJSON_AddBoolToObject(reply, "fits",
+                          text_fits_height(&text) && text.extent.width <= text.box.width);
     return true;
+}
+
+/* Text that was left to fit by itself ends on a whole line. Other text may be sliding in or out. */
+static int text_lines_shown(const struct text *text, const cJSON *request)
+{
+    const int below_first = rect_bottom(text->box) - text->extent.y - text->paragraph.font.ascent;
+
+    if (text_is_placed(request) || field_present(request, "size"))
+        return text->paragraph.line_count;
+    return MIN(text->paragraph.line_count, 1 + MAX(below_first, 0) / text->line_height);
 }
 
 bool draw_text(struct painter *painter)
@@ -179,7 +195,7 @@ bool draw_text(struct painter *painter)
 
     if (!painter_stencil(painter, cells_touched(painter->studio->layout, inked), &stencil))
         return false;
-    for (int i = 0; i < text.paragraph.line_count; i++)
+    for (int i = 0; i < text_lines_shown(&text, painter->step.request); i++)
         paragraph_draw_line(&text.paragraph, i,
                             text_line_x(&text, painter, text.paragraph.lines[i].width),
                             text.extent.y + i * text.line_height, &stencil.mask);

@@ -92,6 +92,13 @@ def test_each_generated_example_sends_the_request_of_its_table(alone, mocked):
     ("measure --line-height 9 -- --help", {"text": "--help", "line_height": 9}),
     ("configure --settings mode=mono --settings rotate=90",
      {"settings": {"mode": "mono", "rotate": 90}}),
+    ("configure rotate=90 --save", {"settings": {"rotate": 90}, "save": True}),
+    ("rect 1 2 --height 4 3", {"x": 1, "y": 2, "width": 3, "height": 4}),
+    ("panel-power off", {"cmd": "panel_power", "on": False}),
+    ("copper", {}),
+    ("copper 0 0x80,255", {"rows": [0, 128, 255]}),
+    ("gamma 1.8", {"value": 1.8}),
+    ("shift left 4", {"direction": "left", "steps": 4}),
     ("poke 0x81 64", {"bytes": [129, 64], "force": False, "wait": False}),
     ("poke 129,64 --force", {"bytes": [129, 64], "force": True, "wait": False}),
     ("poke fade 32", {"name": "fade", "args": [32], "force": False, "wait": False}),
@@ -120,12 +127,20 @@ def test_command_lines_become_requests(mocked, line, fields):
     ("poke 0xd3 08", "write it as 0x08"),
     ("poke contrast 7Fh", "write it as 0x7F"),
     ("poke 0x100", "from 0 to 255"),
+    ("gamma 1 2", "unexpected '2'"),
+    ("ram --data @/dev/zero", "more than 8192 bytes"),
+    ("ram --data @absent", "can't open absent"),
     ("run", "name one script"),
 ])
 def test_wrong_usage_is_found_without_a_daemon(alone, line, cause):
     result = alone(*line.split())
     assert (result.returncode, result.stdout) == (2, "")
     assert cause in result.stderr and "--help" in result.stderr
+
+
+def test_data_comes_from_a_file(mocked):
+    requests, _ = mocked("ram", "--data", "@-", input=b"\0\n\xff")
+    assert requests == [{"cmd": "ram", "data": "AAr/"}]
 
 
 def test_version(alone):
@@ -165,8 +180,8 @@ def test_text_from_outside_reaches_the_terminal_escaped(mocked):
 
 def test_text_reads_stdin_and_only_warns_of_an_absent_panel(mocked):
     requests, result = mocked("text", "-", input="1 °C\r\n\r\n2\r\n\r\n".encode("utf-16"),
-                              replies=[{"ok": True}, OFFLINE])
-    assert requests == [{"cmd": "text", "text": "1 °C\n\n2", "clear": True}, {"cmd": "wait"}]
+                              replies=[{"ok": True}, {"ok": True}, OFFLINE])
+    assert requests[0] == {"cmd": "text", "text": "1 °C\n\n2", "clear": True}
     assert result.returncode == 0 and "warning: the panel is away" in result.stderr
 
 
@@ -193,6 +208,14 @@ def test_text_clears_unless_kept(start_daemon):
     assert halves_lit("--y", 4) == (True, False)
     assert halves_lit("--y", 40) == (False, True)
     assert halves_lit("--y", 4, "--keep") == (True, True)
+
+
+def test_text_that_is_cut_comes_with_a_warning(daemon):
+    for args, warns in [(["1\n2\n3\n4"], False), (["word " * 50], True),
+                        (["word " * 50, "--layer", "a", "--opacity", 0.5], True),
+                        (["word " * 50, "--marquee"], False), (["12:30", "--size", 70], False)]:
+        result = daemon.ctl("text", *args)
+        assert (result.returncode, "--marquee would" in result.stderr) == (0, warns), args
 
 
 def test_text_makes_its_layer_only_if_it_can_be_drawn(daemon):

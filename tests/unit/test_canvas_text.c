@@ -49,6 +49,23 @@ static void hello_suits_every_panel_and_mode(void **state)
     }
 }
 
+static void too_much_text_ends_on_a_whole_line(void **state)
+{
+    struct stage_rig *rig = *state;
+
+    stage_rig_restart(rig, layout_for(96, 16, 2, 1, 1));
+    stage_do(rig, "{'cmd':'text','text':'HHH\\nHHH'}");
+    assert_true(rect_bottom(stage_inked(rig)) <= 10);
+    stage_do(rig, "{'cmd':'text','text':'HHH\\nHHH','size':9}");
+    assert_int_equal(rect_bottom(stage_inked(rig)), 16);
+
+    stage_rig_restart(rig, layout_for(128, 64, 3, 1, 2));
+    stage_do(rig, "{'cmd':'measure','text':'1\\n2\\n3\\n4'}");
+    assert_true(field_bool(rig->reply, "fits", false));
+    stage_do(rig, "{'cmd':'text','text':'1\\n2\\n3\\n4'}");
+    assert_true(stage_inked(rig).height >= 60);
+}
+
 static void edges_are_gray_only_when_smooth(void **state)
 {
     struct stage_rig *rig = *state;
@@ -297,6 +314,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         stage_test(hello_suits_every_panel_and_mode),
+        stage_test(too_much_text_ends_on_a_whole_line),
         stage_test(edges_are_gray_only_when_smooth),
         stage_test(placed_lines_keep_to_their_rows_at_half_height),
         stage_test(measure_tells_where_the_ink_goes),
