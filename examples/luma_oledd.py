@@ -13,16 +13,29 @@ from typing import Any
 
 from luma.core.device import device  # type: ignore[import]
 from luma.core.interface.serial import noop  # type: ignore[import]
+from PIL import ImageChops  # type: ignore[import]
 
 from oled_client import Oled
 
 
-class oledd(device):  # type: ignore[misc]  # luma names its devices in lower case
-    """The size comes from the daemon. `rotate` is luma's: quarter turns, added to the daemon's.
+def to_gray(image: Any) -> Any:
+    """Scripts for black and white panels write white as fill=255 or fill=1, which in RGB is red.
 
-    In mode "RGB", colours become gray. Use mode "1" for a script that draws white as fill=1 or
-    fill=255.
+    So in a picture that has no colour but red, red counts in full.
     """
+    if image.mode != "RGB":
+        return image.convert("L")
+    red, green, blue = image.split()
+    if ImageChops.difference(green, blue).getbbox() or ImageChops.subtract(green, red).getbbox():
+        return image.convert("L")
+    excess = ImageChops.subtract(red, green)
+    if excess.getextrema()[1] == 1:
+        return ImageChops.lighter(red, excess.point(lambda one: 255 * one))
+    return red
+
+
+class oledd(device):  # type: ignore[misc]  # luma names its devices in lower case
+    """The size comes from the daemon. `rotate` is luma's: quarter turns, added to the daemon's."""
 
     def __init__(self, socket: str | None = None, rotate: int = 0, mode: str = "RGB") -> None:
         self._oled = Oled(socket)
@@ -34,7 +47,7 @@ class oledd(device):  # type: ignore[misc]  # luma names its devices in lower ca
         """Shows a PIL image of the device's size, in any mode."""
         if image.size != self.size:
             raise ValueError(f"the image is {image.size}; the device is {self.size}")
-        gray = self.preprocess(image).convert("L")
+        gray = to_gray(self.preprocess(image))
         self._oled.frame(gray.tobytes(), *gray.size)
 
     def show(self) -> None:

@@ -51,12 +51,21 @@ def test_event_loop_ends_on_the_last_line(build, start_daemon):
 @pytest.mark.parametrize("flags, rows", [
     ([], 4),
     (["--panel", "ssd1306-128x32"], 2),
-    (["--panel", "ssd1306-64x48"], 3),
+    (["--panel", "ssd1306-64x48"], 4),
+    (["--panel", "ssd1327-96x96"], 6),
 ])
 def test_status_screen_fills_its_rows(build, start_daemon, flags, rows):
     daemon = start_daemon(*flags)
     run(daemon, build / "examples/status_screen", "2", "0.01")
     assert all(band.max() > 128 for band in numpy.vsplit(daemon.snapshot(), rows))
+
+
+def test_status_screen_pages_on_a_low_panel(build, start_daemon):
+    """The second page has the memory's bar, whose outline is the only long line."""
+    daemon = start_daemon("--panel", "ssd1306-128x32")
+    for updates, has_bar in [(4, False), (5, True)]:
+        run(daemon, build / "examples/status_screen", str(updates), "0")
+        assert (daemon.snapshot(exposure=0.05)[18, 32:88] > 128).all() == has_bar
 
 
 def test_one_liners(daemon):
@@ -87,6 +96,21 @@ def test_luma_draws_in_gray(native):
     picture = native.snapshot()
     discs = [picture[26:38, left + 8:left + 20].mean() for left in (12, 50, 88)]
     assert discs == pytest.approx([128, 192, 255], abs=12)
+
+
+def test_luma_takes_a_bare_number_for_white(native):
+    run(native, sys.executable, "-c", """if True:
+        import luma_oledd
+        from PIL import Image
+
+        def grays(*colours):
+            image = Image.new("RGB", (len(colours), 1))
+            image.putdata(colours)
+            return list(luma_oledd.to_gray(image).getdata())
+
+        assert grays(255, 1, (90, 90, 90)) == [255, 1, 90]
+        assert grays(0, 1, (90, 90, 90)) == [0, 255, 90]
+        assert grays(255, 1, (0, 255, 0)) == [76, 0, 150]""")
 
 
 def test_luma_rotation_viewports_and_cleanup(native):
