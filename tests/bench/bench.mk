@@ -1,0 +1,23 @@
+# make bench    measures oledd beside luma.oled and cyclictest; docs/figures.md has the method.
+#
+# BENCH="frames idle" runs only those parts. The tables are also left in $(BUILD)/bench.md.
+
+BENCH_PROGRAMS := $(BUILD)/tests/bench/push $(BUILD)/tests/bench/timed_bus.so
+
+.PHONY: bench bench-programs
+
+bench:
+	@.ci/install build test bench >&2
+	@$(MAKE) --silent --no-print-directory bench-programs >&2
+	@PYTHONPATH=tests/e2e $(PYTHON) -B tests/bench/bench.py $(BUILD) $(BENCH)
+
+bench-programs: all $(BENCH_PROGRAMS) $(BUILD)/examples/scene
+e2e-programs: $(BUILD)/tests/bench/push
+
+$(BUILD)/tests/bench/push: $(BUILD)/obj/tests/bench/push.o $(call archives,libclient)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ -lcjson -lm
+
+$(BUILD)/tests/bench/timed_bus.so: tests/bench/timed_bus.c proto/util.h
+	@mkdir -p $(@D)
+	$(COMPILE) -shared -fPIC $(LDFLAGS) -o $@ $<

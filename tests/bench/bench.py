@@ -1,0 +1,47 @@
+"""bench.py BUILD [PART...]: prints the results in docs/figures.md, and saves them in BUILD."""
+
+import importlib.metadata
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+import flood
+import frames
+import gray
+import idle
+from report import Report
+
+PARTS = {"frames": frames.run, "gray": gray.run, "idle": idle.run, "flood": flood.run}
+
+
+def describe_machine():
+    listing = subprocess.check_output(["lscpu"], text=True, env={**os.environ, "LC_ALL": "C"})
+    facts = {key.strip(): value.strip()
+             for key, _, value in (line.partition(":") for line in listing.splitlines())}
+    kind = "virtual machine" if "hypervisor" in facts.get("Flags", "") else "machine"
+    kernel = ".".join(platform.release().split(".")[:2])
+    return (f"A {kind} with {len(os.sched_getaffinity(0))} cores "
+            f"({facts.get('Model name', 'unnamed')}, {platform.machine()}), Linux {kernel},",
+            f"Python {platform.python_version()} and "
+            f"luma.oled {importlib.metadata.version('luma.oled')}. "
+            f"The load average at the start was {os.getloadavg()[0]:.1f}.")
+
+
+def main(build, *names):
+    if unknown := set(names) - PARTS.keys():
+        sys.exit(f"bench: there is no part {', '.join(unknown)}; there are: {', '.join(PARTS)}")
+    build = Path(build).resolve()
+    report = Report()
+    report.say("## Results", "", *describe_machine())
+    for name in names or PARTS:
+        PARTS[name](build, report)
+    if report.targets:
+        report.table("Targets", "Judged on the tables above.", ["Target", "Measured", "Verdict"],
+                     report.targets)
+    (build / "bench.md").write_text("\n".join(report.lines))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
