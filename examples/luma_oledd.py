@@ -17,28 +17,38 @@ from PIL import ImageChops  # type: ignore[import]
 
 from oled_client import Oled
 
+DRAWING_COLOURS = 32  # a picture with more is a photo, or has smooth edges
+
 
 def to_gray(image: Any) -> Any:
-    """Scripts for black and white panels write white as fill=255 or fill=1, which in RGB is red.
+    """Gray stays gray, and a photo becomes its luminance.
 
-    So in a picture that has no colour but red, red counts in full.
+    luma lights any colour on a black and white panel, and scripts count on that: they draw with
+    "blue", or with fill=255 or fill=1, which in RGB is red. So a drawing's colours become white.
     """
     if image.mode != "RGB":
         return image.convert("L")
     red, green, blue = image.split()
-    if ImageChops.difference(green, blue).getbbox() or ImageChops.subtract(green, red).getbbox():
-        return image.convert("L")
-    excess = ImageChops.subtract(red, green)
-    if excess.getextrema()[1] == 1:
-        return ImageChops.lighter(red, excess.point(lambda one: 255 * one))
-    return red
+    cast = ImageChops.difference(green, blue)
+    if image.getcolors(DRAWING_COLOURS):
+        tint = ImageChops.lighter(cast, ImageChops.difference(red, green))
+        return ImageChops.lighter(red, tint.point(lambda amount: 255 if amount else 0))
+    # With no colour but red, this is smooth text in fill=255.
+    return image.convert("L") if cast.getbbox() else red
 
 
 class oledd(device):  # type: ignore[misc]  # luma names its devices in lower case
-    """The size comes from the daemon. `rotate` is luma's: quarter turns, added to the daemon's."""
+    """The size comes from the daemon. `rotate` is luma's: quarter turns, added to the daemon's.
 
-    def __init__(self, socket: str | None = None, rotate: int = 0, mode: str = "RGB") -> None:
+    `daemon_mode` switches oledd to that mode, where it stays. "planes" and "mono" have the full
+    height, which luma's small font needs.
+    """
+
+    def __init__(self, socket: str | None = None, rotate: int = 0, mode: str = "RGB",
+                 daemon_mode: str | None = None) -> None:
         self._oled = Oled(socket)
+        if daemon_mode:
+            self._oled.request("mode", mode=daemon_mode)
         status = self._oled.request("status")
         super().__init__(serial_interface=noop())
         self.capabilities(status["width"], status["height"], rotate, mode)

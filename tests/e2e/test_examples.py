@@ -98,7 +98,7 @@ def test_luma_draws_in_gray(native):
     assert discs == pytest.approx([128, 192, 255], abs=12)
 
 
-def test_luma_takes_a_bare_number_for_white(native):
+def test_luma_lights_the_colours_of_a_drawing(native):
     run(native, sys.executable, "-c", """if True:
         import luma_oledd
         from PIL import Image
@@ -108,9 +108,9 @@ def test_luma_takes_a_bare_number_for_white(native):
             image.putdata(colours)
             return list(luma_oledd.to_gray(image).getdata())
 
-        assert grays(255, 1, (90, 90, 90)) == [255, 1, 90]
-        assert grays(0, 1, (90, 90, 90)) == [0, 255, 90]
-        assert grays(255, 1, (0, 255, 0)) == [76, 0, 150]""")
+        assert grays(0, 1, 255, (0, 0, 128), (90, 90, 90)) == [0, 255, 255, 255, 90]
+        assert grays(*range(256)) == list(range(256))
+        assert grays(*range(256), (0, 255, 0))[-2:] == [76, 150]""")
 
 
 def test_luma_rotation_viewports_and_cleanup(native):
@@ -118,7 +118,7 @@ def test_luma_rotation_viewports_and_cleanup(native):
         import sys, luma_oledd
         from luma.core.render import canvas
         from luma.core.virtual import viewport
-        device = luma_oledd.oledd(rotate=1, mode="1")
+        device = luma_oledd.oledd(rotate=1, mode="1", daemon_mode="mono")
         device.persist = sys.argv[1] == "persist"
         device.contrast(200)
         with canvas(viewport(device, 200, 200)) as draw:
@@ -126,7 +126,8 @@ def test_luma_rotation_viewports_and_cleanup(native):
     run(native, sys.executable, "-c", script, "persist")
     lit = native.snapshot() > 128
     assert lit[:10, -20:].all() and lit.sum() == 200
-    assert native.ok({"cmd": "status"})["brightness"] == 200
+    status = native.ok({"cmd": "status"})
+    assert (status["brightness"], status["mode"]) == (200, "mono")
     run(native, sys.executable, "-c", script, "clear")
     assert native.snapshot().max() == 0
 
