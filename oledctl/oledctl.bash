@@ -9,6 +9,11 @@ _oledctl_match() {
     done <<<"$2"
 }
 
+# _oledctl_names PROGRAM fonts|layers: asks the daemon, which must not keep the prompt waiting.
+_oledctl_names() {
+    _oledctl_match '^  name=([A-Za-z0-9_.+-]+) [a-z]+=' "$(timeout 5 "$1" "$2" 2>/dev/null)"
+}
+
 # _oledctl_words PROGRAM SUBCOMMAND PREVIOUS CURRENT: prints what could be typed here.
 _oledctl_words() {
     local program=$1 subcommand=$2 previous=$3 current=$4 help
@@ -21,6 +26,10 @@ _oledctl_words() {
         echo --help --socket
     elif [[ -z $subcommand ]]; then
         _oledctl_match '^  ([a-z][a-z0-9_]*)(  |$)' "$help"
+    elif [[ $previous == --font ]]; then
+        _oledctl_names "$program" fonts
+    elif [[ $previous == --layer || $subcommand$previous == layerlayer ]]; then
+        _oledctl_names "$program" layers
     elif [[ $previous == --* ]]; then
         _oledctl_match "${previous//[^a-z0-9-]/} $choices" "$help"
     elif [[ $previous == "$subcommand" ]]; then
@@ -30,13 +39,17 @@ _oledctl_words() {
 
 _oledctl() {
     local program=${COMP_WORDS[0]/#\~/$HOME} current=$2 previous=$3 subcommand='' words i
+    local -x OLED_SOCKET=${OLED_SOCKET-}
 
     # Bash splits --option=value at the equals sign.
     [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}
     [[ $previous == --socket ]] && return
     for ((i = 1; i < COMP_CWORD; i++)); do
         case ${COMP_WORDS[i]} in
-        --socket) [[ ${COMP_WORDS[++i]} == = ]] && ((i++)) ;;
+        --socket)
+            [[ ${COMP_WORDS[++i]} == = ]] && ((i++))
+            OLED_SOCKET=${COMP_WORDS[i]}
+            ;;
         -* | help) ;;
         *) subcommand=${subcommand:-${COMP_WORDS[i]}} ;;
         esac

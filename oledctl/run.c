@@ -13,6 +13,7 @@ struct run {
     struct cli *cli;
     bool check_only;
     bool json;
+    size_t steps_read;
     size_t line; /* of the fault */
     struct fault fault;
 };
@@ -81,6 +82,7 @@ static bool script_read(struct run *run, struct script *script, cJSON *held)
     while (script_next(script, &step, &run->fault)) {
         if (!step)
             return true;
+        run->steps_read++;
         if (cJSON_AddItemToArray(held, step))
             continue;
 
@@ -108,10 +110,13 @@ static enum cli_exit stream_run(struct run *run, FILE *stream, const char *name)
     cJSON *held = hold ? cJSON_CreateArray() : NULL;
     enum cli_exit status = CLI_DONE;
 
+    run->steps_read = 0;
     if (!script || (hold && !held))
         status = cli_fail("out of memory");
     else if (!script_read(run, script, held) || (held && !steps_run(run, held)))
         status = cli_fail("%s:%zu: %s", name, run->line, run->fault.message);
+    else if (run->steps_read == 0)
+        cli_warn("%s has no steps", name);
     cJSON_Delete(held);
     script_close(script);
     return status;

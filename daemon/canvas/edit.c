@@ -175,7 +175,8 @@ cJSON *layer_describe(const struct layer *layer, int64_t now_ns)
     cJSON_AddNumberToObject(item, "background", traits->background);
     cJSON_AddBoolToObject(item, "visible", traits->visible);
     if (traits->expires_ns != STAGE_NEVER)
-        cJSON_AddNumberToObject(item, "lifetime", (double)(traits->expires_ns - now_ns) / SECOND);
+        cJSON_AddNumberToObject(item, "lifetime",
+                                ceil((double)(traits->expires_ns - now_ns) / MILLISECOND) / 1000);
     cJSON_AddBoolToObject(item, "tied", traits->client != 0);
     cJSON_AddNumberToObject(item, "marquees", (double)layer->marquee_count);
     return item;

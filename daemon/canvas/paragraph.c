@@ -1,5 +1,7 @@
 #include "daemon/canvas/paragraph.h"
 
+#include <string.h>
+
 #define WORK_A_GLYPH 256 /* to load it; drawing costs by its area on top */
 #define UTF8_PAYLOAD_BITS 6
 
@@ -43,12 +45,29 @@ static uint32_t utf8_next(const unsigned char **text)
     return code;
 }
 
+/* The length of a terminal's control sequence, such as a colour in a command's output, or 0. */
+static size_t escape_length(const char *text)
+{
+    if (strncmp(text, "\033[", 2) != 0)
+        return 0;
+
+    const size_t length = 2 + strspn(text + 2, "0123456789:;?");
+
+    return length + (text[length] >= '@' && text[length] <= '~');
+}
+
 void paragraph_read(struct paragraph *paragraph, const char *text, bool one_line)
 {
     const unsigned char *next = (const unsigned char *)text;
 
     paragraph->glyph_count = 0;
     while (*next) {
+        const size_t escape = escape_length((const char *)next);
+
+        next += escape;
+        if (escape > 0)
+            continue;
+
         uint32_t code = utf8_next(&next);
 
         if (code == '\n' && *next == '\0')

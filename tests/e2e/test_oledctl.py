@@ -234,6 +234,15 @@ def test_pokes_reach_the_chip_and_hazards_do_not(start_daemon):
     assert daemon.ok({"cmd": "status"})["sim"]["hazards"] == 0
 
 
+def completed(build, line):
+    script = """source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _oledctl "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}" """
+    words = [ROOT / "oledctl/oledctl.bash", build / "oledctl", *line.split(" ")]
+    result = subprocess.run(["bash", "-c", script, "bash", *words], capture_output=True, text=True)
+    assert result.stderr == ""
+    return result.stdout.strip()
+
+
 @pytest.mark.parametrize("line, expected", [
     ("sta", "status"),
     ("--socket x bri", "brightness"),
@@ -246,8 +255,12 @@ def test_pokes_reach_the_chip_and_hazards_do_not(start_daemon):
     ("run ", ""),
 ])
 def test_completion(build, line, expected):
-    script = """source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
-        _oledctl "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}" """
-    words = [ROOT / "oledctl/oledctl.bash", build / "oledctl", *line.split(" ")]
-    result = subprocess.run(["bash", "-c", script, "bash", *words], capture_output=True, text=True)
-    assert (result.stdout.strip(), result.stderr) == (expected, "")
+    assert completed(build, line) == expected
+
+
+def test_completion_asks_the_daemon_for_fonts_and_layers(build, daemon):
+    for name in ["alert", "a$(false)"]:
+        daemon.ok({"cmd": "layer", "name": name})
+    for line, expected in [("layer ", "alert"), ("show --layer a", "alert"),
+                           ("text --font DejaVuSerif-Bold", "DejaVuSerif-Bold")]:
+        assert completed(build, f"--socket {daemon.socket} {line}").split()[0] == expected

@@ -97,6 +97,11 @@ def test_steps_on_a_pipe_run_as_they_come(daemon):
     assert process.returncode == 0
 
 
+def test_an_empty_script_is_only_a_warning(daemon):
+    result = daemon.ctl("run", "-", input="\n")
+    assert (result.returncode, result.stderr) == (0, "oledctl: warning: stdin has no steps\n")
+
+
 def test_sleep_sleeps(daemon):
     start = time.monotonic()
     assert daemon.ctl("run", "-", input='{"cmd":"sleep","seconds":0.2}').returncode == 0

@@ -66,6 +66,18 @@ static void too_much_text_ends_on_a_whole_line(void **state)
     assert_true(stage_inked(rig).height >= 60);
 }
 
+static void terminal_colours_take_no_room(void **state)
+{
+    struct stage_rig *rig = *state;
+
+    stage_do(rig, "{'cmd':'measure','text':'up°'}");
+
+    const int width = reply_int(rig, "width");
+
+    stage_do(rig, "{'cmd':'measure','text':'\\u001b[1;32mup\\u001b[m\\u001b[°\\u001b[3'}");
+    assert_int_equal(reply_int(rig, "width"), width);
+}
+
 static void edges_are_gray_only_when_smooth(void **state)
 {
     struct stage_rig *rig = *state;
@@ -315,6 +327,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         stage_test(hello_suits_every_panel_and_mode),
         stage_test(too_much_text_ends_on_a_whole_line),
+        stage_test(terminal_colours_take_no_room),
         stage_test(edges_are_gray_only_when_smooth),
         stage_test(placed_lines_keep_to_their_rows_at_half_height),
         stage_test(measure_tells_where_the_ink_goes),
