@@ -1,16 +1,9 @@
 /* Requests about the panel as a whole. */
+#include "proto/field_macros.h"
 #include "proto/limits.h"
-#include "proto/request.h"
 
-#define ALWAYS(name_, type_, help_)                                         \
-    {                                                                       \
-        .name = (name_), .type = (type_), .required = true, .help = (help_) \
-    }
-#define OPTIONAL(name_, type_, help_)                     \
-    {                                                     \
-        .name = (name_), .type = (type_), .help = (help_) \
-    }
-#define WAIT OPTIONAL("wait", FIELD_BOOL, "Reply when the change is on the glass.")
+#define ALWAYS(name, type, help) REQUIRED(name, type, 0, 0, help)
+#define MAYBE(name, type, help) OPTIONAL(name, type, 0, 0, help)
 
 static const char *const mode_names[] = {
     "auto", "mono", "vsync", "overrun", "reg9a", "scanline", "planes", "native", "raw", NULL,
@@ -44,9 +37,9 @@ static const struct field status_reply[] = {
     ALWAYS("levels", FIELD_INT, "Gray levels without dithering."),
     ALWAYS("online", FIELD_BOOL, "Whether the panel answers."),
     ALWAYS("realtime", FIELD_BOOL, "Whether the refresh thread has real-time priority."),
-    OPTIONAL("offline_cause", FIELD_STRING, "Why the panel is offline."),
+    MAYBE("offline_cause", FIELD_STRING, "Why the panel is offline."),
     ALWAYS("chip", FIELD_STRING, "The controller."),
-    OPTIONAL("chip_hint", FIELD_STRING, "The controller that the probe suggests instead."),
+    MAYBE("chip_hint", FIELD_STRING, "The controller that the probe suggests instead."),
     ALWAYS("modes", FIELD_STRINGS, "The modes that this panel and bus can run."),
     ALWAYS("rotate", FIELD_INT, "Degrees clockwise."),
     ALWAYS("dither", FIELD_STRING, "The dithering method."),
@@ -116,16 +109,8 @@ static const struct field mode_fields[] = {
      .required = true,
      .choices = mode_names,
      .help = "The technique that drives the glass."},
-    {.name = "rate",
-     .type = FIELD_INT,
-     .min = 0,
-     .max = 1000,
-     .help = "Cycles a second; 0, the default, lets the mode choose."},
-    {.name = "levels",
-     .type = FIELD_INT,
-     .min = 0,
-     .max = 16,
-     .help = "In planes: 3, 4 or 8; 0, the default, takes the most."},
+    OPTIONAL("rate", FIELD_INT, 0, 1000, "Cycles a second; 0, the default, lets the mode choose."),
+    OPTIONAL("levels", FIELD_INT, 0, 16, "In planes: 3, 4 or 8; 0, the default, takes the most."),
     WAIT,
     {0},
 };
@@ -148,11 +133,8 @@ static const struct field dither_fields[] = {
 };
 
 static const struct field snapshot_fields[] = {
-    {.name = "exposure",
-     .type = FIELD_NUMBER,
-     .min = 0.001,
-     .max = LIMIT_EXPOSURE_SECONDS,
-     .help = "Seconds over which the simulator sums the light; 0.25 by default."},
+    OPTIONAL("exposure", FIELD_NUMBER, 0.001, LIMIT_EXPOSURE_SECONDS,
+             "Seconds over which the simulator sums the light; 0.25 by default."),
     {0},
 };
 
@@ -166,18 +148,18 @@ static const struct field snapshot_reply[] = {
 };
 
 static const struct field configure_fields[] = {
-    OPTIONAL("settings", FIELD_OBJECT, "Config keys and their values; null forgets a key."),
-    OPTIONAL("save", FIELD_BOOL, "Add all unsaved settings to the profile."),
-    OPTIONAL("revert", FIELD_BOOL, "First drop the unsaved settings."),
+    MAYBE("settings", FIELD_OBJECT, "Config keys and their values; null forgets a key."),
+    FLAG("save", "Add all unsaved settings to the profile."),
+    FLAG("revert", "First drop the unsaved settings."),
     WAIT,
     {0},
 };
 
 static const struct field configure_reply[] = {
     ALWAYS("settings", FIELD_OBJECT, "The value in force of each key that this request takes."),
-    OPTIONAL("profile", FIELD_STRING, "The path of the profile, if there is one."),
-    OPTIONAL("overridden", FIELD_STRINGS,
-             "After saving: keys that the config file or a flag will override at the next start."),
+    MAYBE("profile", FIELD_STRING, "The path of the profile, if there is one."),
+    MAYBE("overridden", FIELD_STRINGS,
+          "After saving: keys that the config file or a flag will override at the next start."),
     {0},
 };
 

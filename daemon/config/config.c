@@ -121,6 +121,12 @@ void config_defaults(struct config *config)
 
 bool config_check(const struct config *config, struct fault *fault)
 {
+    const char *bus = config->display.bus.device;
+
+    /* Any path may be a link to a bus, which only opening it can tell. */
+    if (strcmp(bus, "sim") != 0 && !strchr(bus, '/'))
+        return fault_set(fault, FAULT_BAD_REQUEST,
+                         "\"%s\" is not a bus: give /dev/i2c-N, /dev/spidevB.C or sim", bus);
     if (config->display.rotate % 90 != 0)
         return fault_set(fault, FAULT_BAD_REQUEST, "rotate must be 0, 90, 180 or 270, not %d",
                          config->display.rotate);

@@ -44,17 +44,20 @@ void settings_merge(struct settings *to, const struct settings *from)
     to->given |= from->given;
 }
 
-static size_t space_length(const char *text)
+static void replace_no_break_spaces(char *line)
 {
-    if (strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0)
-        return strlen(NO_BREAK_SPACE);
-    return isspace((unsigned char)*text) ? 1 : 0;
+    const size_t length = strlen(NO_BREAK_SPACE);
+
+    for (char *at = strstr(line, NO_BREAK_SPACE); at; at = strstr(at, NO_BREAK_SPACE)) {
+        *at = ' ';
+        memmove(at + 1, at + length, strlen(at + length) + 1);
+    }
 }
 
 static char *skip_space(char *text)
 {
-    while (space_length(text))
-        text += space_length(text);
+    while (isspace((unsigned char)*text))
+        text++;
     return text;
 }
 
@@ -67,8 +70,8 @@ static bool is_comment_or_end(char *text)
 /* A comment starts only after a space, so that a path may hold '#'. */
 static void cut_trailing_space_and_comment(char *text)
 {
-    while (*text && !(space_length(text) && is_comment_or_end(text)))
-        text = space_length(text) ? skip_space(text) : text + 1;
+    while (*text && !(isspace((unsigned char)*text) && is_comment_or_end(text)))
+        text = skip_space(text) == text ? text + 1 : skip_space(text);
     *text = '\0';
 }
 
@@ -174,6 +177,7 @@ static bool read_lines(struct reader *reader, struct textfile *file, const char 
         if (result == TEXTFILE_ERROR)
             return fault_set(fault, cause.code, "%s: %s", name, cause.message);
         reader->line = textfile_line_number(file);
+        replace_no_break_spaces(line);
         if (result == TEXTFILE_LINE ? read_line(reader, line, &cause)
                                     : *skip_space(line) && is_comment_or_end(line))
             continue;
@@ -218,8 +222,7 @@ bool settings_load(struct settings *settings, const char *path, bool tunable_onl
 
 static const struct quotes *quotes_around(const char *value)
 {
-    const bool needed = !*value || strpbrk(value, "#; \t") || strstr(value, NO_BREAK_SPACE) ||
-                        *quotes_opening(value)->open;
+    const bool needed = !*value || strpbrk(value, "#; \t") || *quotes_opening(value)->open;
     const struct quotes *pair = quotes;
 
     while (*pair->open && (!needed || strstr(value, pair->close)))

@@ -70,7 +70,7 @@ def test_how_a_file_was_saved_changes_nothing(check, config):
         text.encode("cp1252"),
         text.replace("\n", "\r").encode(),
         text.replace("\n", " \t\n\n").rstrip().encode(),
-        text.replace(" = ", "\u00a0=\u00a0").encode(),
+        text.replace(" ", "\u00a0").encode(),
         re.sub(r'"(.*)"', r"“\1”", re.sub(r"'(.*)'", r"‘\1’", text)).encode(),
     ]:
         config.write_bytes(data)
@@ -102,6 +102,7 @@ def test_the_manual_has_each_key_with_its_default(check, daemon):
     (b"mode: mono", ':1: expected "key = value"'),
     (b"[oledd]", ':1: expected "key = value"'),
     (b"mode = mono\nMode = vsync", ":2: mode is already set on line 1"),
+    (b"bus = 1", ':1: "1" is not a bus'),
     (b"mode =", ":1: mode needs a value"),
     (b"mode = 'mono", ":1: the closing quote is missing"),
     (b"brightness = 256", ':1: brightness must be a whole number from 0 to 255, not "256"'),

@@ -1,6 +1,8 @@
 """Holds the JSON Schema, the manual, the examples and the daemon's replies together."""
 
+import base64
 import json
+import random
 import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -129,3 +131,42 @@ def test_the_daemon_refuses_what_the_schema_refuses(daemon):
                 assert error.get("code") in ("bad_request", "limit"), request
                 refused += 1
     assert refused > 1000
+
+
+def make_up(field, rng):
+    """A value that the schema allows, often at its very edge."""
+    if "$ref" in field:
+        return make_up(SCHEMA["$defs"][field["$ref"].split("/")[-1]], rng)
+    if "anyOf" in field:
+        return make_up(rng.choice(field["anyOf"]), rng)
+    if "const" in field or "enum" in field:
+        return rng.choice(field.get("enum") or [field["const"]])
+    if field["type"] == "object":
+        return {key: make_up(member, rng) for key, member in field["properties"].items()
+                if key in field["required"] or
+                (key not in ("id", "wait", "payload", "force") and rng.random() < 0.35)}
+    if field["type"] == "array":
+        least = field.get("minItems", 0)
+        count = min(least + rng.choice([0, 1, 2, 20]), field["maxItems"])
+        return [make_up(field["items"], rng) for _ in range(count)]
+    if field["type"] == "string":
+        if "contentEncoding" in field:
+            return base64.b64encode(rng.randbytes(rng.choice([1, 8, 1024]))).decode()
+        return f"{rng.randrange(256):#x}" if "pattern" in field else rng.choice(["a", "°\n b" * 5])
+    if field["type"] == "boolean":
+        return rng.random() < 0.5
+    low, high = field.get("minimum", -1e308), field.get("maximum", 1e308)
+    return max(low, min(rng.choice([low, high, 0, 8, 16, rng.randrange(130)]), high))
+
+
+@pytest.mark.parametrize("panel, rotate", [("ssd1306-128x64", 0), ("ssd1306-72x40", 90),
+                                           ("sh1106-128x64", 180), ("ssd1309-128x64", 0),
+                                           ("ssd1327-128x96", 270)])
+def test_any_valid_request_gets_a_valid_reply_and_harms_nothing(start_daemon, panel, rotate):
+    rng = random.Random(panel)
+    daemon = start_daemon("--panel", panel, "--rotate", rotate, "--bus-hz", "1MHz")
+    names = sorted(set(REQUESTS) - {"wait", "snapshot", "configure", "fonts"})
+    for _ in range(500):
+        exchange(daemon, make_up(REQUESTS[rng.choice(names)], rng))
+    daemon.ok({"cmd": "reset", "wait": True})
+    assert daemon.ok(STATUS)["sim"]["hazards"] == 0
