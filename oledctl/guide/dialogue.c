@@ -6,14 +6,17 @@
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "oledctl/guide/guide.h"
+#include "proto/names.h"
 #include "proto/request.h"
+#include "proto/utf8.h"
 #include "proto/util.h"
 
 #define NO_MATCH (-1)
-#define CHOICES_IN_LINE 4
+#define WIDEST_LINE 80
 
 static volatile sig_atomic_t interrupted;
 
@@ -44,16 +47,38 @@ bool guide_listen(struct guide *guide)
            guide_fail(guide);
 }
 
+/* Breaks lines between words, to suit a terminal. */
+static void text_wrap(char *text)
+{
+    struct winsize size;
+    char *line = text, *space = NULL;
+
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) < 0 || size.ws_col == 0)
+        return;
+    for (char *at = text; *at; at++) {
+        if (*at == '\n')
+            line = at + 1;
+        else if (*at == ' ')
+            space = at;
+        if (at - line >= MIN(size.ws_col, WIDEST_LINE) - 1 && space && space > line) {
+            *space = '\n';
+            line = space + 1;
+        }
+    }
+}
+
 void guide_say(const struct guide *guide, const char *format, ...)
 {
+    char text[1024];
     va_list arguments;
 
     if (guide->stopped)
         return;
     va_start(arguments, format);
-    vfprintf(stderr, format, arguments);
+    vsnprintf(text, sizeof(text), format, arguments);
     va_end(arguments);
-    fputc('\n', stderr);
+    text_wrap(text);
+    fprintf(stderr, "%s\n", text);
 }
 
 static char *trim(char *text)
@@ -131,25 +156,20 @@ static int choice_match(const char *answer, const char *const *choices)
     return count == 1 ? match : NO_MATCH;
 }
 
-static void choices_join(const char *const *choices, const char *gap, char *text, size_t size)
+static void choices_join(const char *const *choices, char *text, size_t size)
 {
     size_t length = 0;
 
     for (size_t i = 0; choices[i] && length < size; i++)
-        length += (size_t)snprintf(text + length, size - length, "%s%s",
-                                   i == 0                ? ""
-                                   : i % CHOICES_IN_LINE ? ", "
-                                                         : gap,
-                                   choices[i]);
+        length += (size_t)snprintf(text + length, size - length, "%s%s", i ? ", " : "", choices[i]);
 }
 
 int guide_choose(struct guide *guide, const char *question, const char *const *choices, int usual)
 {
     char list[256], prompt[64] = ">";
 
-    choices_join(choices, ",\n   ", list, sizeof(list));
-    guide_say(guide, "%s\n  (%s)", question, list);
-    choices_join(choices, ", ", list, sizeof(list));
+    choices_join(choices, list, sizeof(list));
+    guide_say(guide, "%s (%s)", question, list);
     if (usual != GUIDE_NO_DEFAULT)
         snprintf(prompt, sizeof(prompt), "[%s] >", choices[usual]);
     for (const char *answer; (answer = guide_read(guide, prompt));) {
@@ -157,7 +177,11 @@ int guide_choose(struct guide *guide, const char *question, const char *const *c
 
         if (match >= 0)
             return match;
-        fault_set(&guide->fault, FAULT_BAD_REQUEST, "\"%.40s\" is not one of: %s", answer, list);
+        if (*answer)
+            fault_set(&guide->fault, FAULT_BAD_REQUEST, "\"%.*s\" is not one of: %s",
+                      utf8_clip(answer, NAMES_MAX_QUOTED), answer, list);
+        else
+            fault_set(&guide->fault, FAULT_BAD_REQUEST, "this needs an answer: %s", list);
         answer_refuse(guide);
     }
     return GUIDE_STOPPED;
@@ -174,7 +198,7 @@ bool guide_consent(struct guide *guide)
 {
     if (field_bool(guide->status, "simulated", false))
         guide_say(guide, "This panel is simulated: run 'oledctl watch' in another terminal.");
-    guide_say(guide, "\nWARNING: the panel will flicker and flash. If flashing light can give you\n"
+    guide_say(guide, "\nWARNING: the panel will flicker and flash. If flashing light can give you "
                      "seizures or migraine, let someone else look.");
     if (!guide_confirm(guide, "Go on?"))
         guide->stopped = true;

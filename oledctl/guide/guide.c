@@ -120,14 +120,20 @@ static bool mode_is_back(const struct guide *guide)
 /* The rate and the levels are pinned only if the mode would not choose them itself. */
 static void mode_put_back(struct guide *guide)
 {
-    const char *mode = field_string(guide->before, "mode", "");
-    struct fault refusal;
+    const int rate = field_int(guide->before, "rate", 0);
+    const int levels = field_int(guide->before, "levels", 0);
+    const struct {
+        int rate, levels;
+    } pins[] = {{0, 0}, {rate, 0}, {0, levels}, {rate, levels}};
+    struct fault refusal = {0};
 
-    if (!mode_is_back(guide))
-        guide_try(guide, &refusal, "{\"cmd\":\"mode\",\"mode\":\"%s\"}", mode);
-    if (!mode_is_back(guide))
-        guide_send(guide, "{\"cmd\":\"mode\",\"mode\":\"%s\",\"rate\":%d,\"levels\":%d}", mode,
-                   field_int(guide->before, "rate", 0), field_int(guide->before, "levels", 0));
+    for (size_t i = 0; i < ARRAY_SIZE(pins) && !mode_is_back(guide); i++)
+        guide_try(guide, &refusal, "{\"cmd\":\"mode\",\"mode\":\"%s\",\"rate\":%d,\"levels\":%d}",
+                  field_string(guide->before, "mode", ""), pins[i].rate, pins[i].levels);
+    if (!guide->stopped && !mode_is_back(guide)) {
+        guide->fault = refusal;
+        guide_fail(guide);
+    }
 }
 
 struct guide guide_spare(const struct guide *guide)

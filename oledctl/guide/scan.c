@@ -13,7 +13,7 @@ static bool consent_ask(struct scan *scan)
     struct guide *guide = &scan->guide;
 
     guide_say(guide,
-              "After each command, type what you see. Enter alone means no change; a shows it\n"
+              "After each command, type what you see. Enter alone means no change; a shows it "
               "again, s skips to the next register, and q ends the scan.");
     for (size_t i = 0; i < scan->opcodes.count && scan->plan.force; i++) {
         const struct command *command = command_by_opcode(scan->table, scan->opcodes.items[i]);

@@ -6,55 +6,10 @@
 
 #include "oledctl/option.h"
 #include "proto/request.h"
-#include "proto/util.h"
-
-static cJSON *configure(struct guide *guide, const char *more)
-{
-    cJSON *reply = cli_requestf(guide->cli, &guide->fault, "{\"cmd\":\"configure\"%s}", more);
-
-    if (!reply)
-        guide_fail(guide);
-    return reply;
-}
-
-static cJSON *settings_of(const cJSON *reply)
-{
-    return cJSON_GetObjectItemCaseSensitive(reply, "settings");
-}
-
-/*
- * Drops the settings that were tried. That also drops any that were unsaved before setup began, so
- * those are given again; the mode and the brightness have their own requests.
- */
-static void settings_put_back(struct setup *setup)
-{
-    static const char *const apart[] = {"mode", "rate", "levels", "brightness"};
-    struct guide spare = guide_spare(&setup->guide);
-    cJSON *reply = configure(&spare, ",\"revert\":true");
-    cJSON *lost = cJSON_CreateObject();
-    const cJSON *item;
-
-    cJSON_ArrayForEach(item, settings_of(setup->found))
-    {
-        if (!cJSON_Compare(item, cJSON_GetObjectItemCaseSensitive(settings_of(reply), item->string),
-                           true))
-            cJSON_AddItemToObject(lost, item->string, cJSON_Duplicate(item, true));
-    }
-    for (size_t i = 0; i < ARRAY_SIZE(apart); i++)
-        cJSON_DeleteItemFromObjectCaseSensitive(lost, apart[i]);
-
-    char *json = cJSON_PrintUnformatted(lost);
-
-    guide_send(&spare, "{\"cmd\":\"configure\",\"settings\":%s}", json ? json : "{}");
-    guide_spare_end(&setup->guide, &spare);
-    cJSON_free(json);
-    cJSON_Delete(lost);
-    cJSON_Delete(reply);
-}
 
 static bool consent_ask(struct guide *guide, bool can_save)
 {
-    guide_say(guide, "Setup shows test cards on the panel and asks what you see. The first\nletter "
+    guide_say(guide, "Setup shows test cards on the panel and asks what you see. The first letter "
                      "of an answer will do. At any time, q leaves everything as it was.");
     if (!can_save)
         guide_say(guide, "This oledd has no --profile, so the result lasts only until it stops.");
@@ -63,15 +18,8 @@ static bool consent_ask(struct guide *guide, bool can_save)
 
 static void steps_run(struct setup *setup)
 {
-    struct guide *guide = &setup->guide;
-
     setup_note_system(setup);
-    /* From a plain picture at full contrast, and with no earlier calibration. */
-    guide_send(guide, SETUP_CONFIGURE("\"mode\":\"mono\",\"rate\":0,\"levels\":0,"
-                                      "\"contrast-floor\":0,\"mid-level\":0.5,"
-                                      "\"row-time-min\":0,\"row-time-max\":0"));
-    guide_send(guide, "{\"cmd\":\"brightness\",\"value\":255}");
-    guide_send(guide, "{\"cmd\":\"power\",\"on\":true}");
+    setup_settings_clear(setup);
     setup_find_address(setup);
     setup_find_panel(setup);
     setup_find_rotation(setup);
@@ -79,11 +27,12 @@ static void steps_run(struct setup *setup)
     setup_try_modes(setup);
     setup_match_levels(setup);
     setup_choose_mode(setup);
+    setup_settings_resume_care(setup);
 }
 
 static void profile_save(struct guide *guide)
 {
-    cJSON *reply = configure(guide, ",\"save\":true");
+    cJSON *reply = setup_configure(guide, ",\"save\":true");
     const cJSON *key;
 
     if (!reply) {
@@ -116,17 +65,17 @@ static void dialogue_run(struct setup *setup, bool can_save)
     steps_run(setup);
     fclose(setup->findings);
 
-    cJSON *reply = guide->stopped ? NULL : configure(guide, "");
+    cJSON *reply = guide->stopped ? NULL : setup_configure(guide, "");
 
     /* Even if the dialogue ended early: a failure is worth a report too. */
-    setup_report_print(findings ? findings : "", settings_of(reply));
+    setup_report_print(findings ? findings : "", setup_settings_of(reply));
     cJSON_Delete(reply);
     free(findings);
 
     if (!guide->stopped && can_save)
         profile_save(guide);
     if (guide->stopped)
-        settings_put_back(setup);
+        setup_settings_put_back(setup);
     guide_give_back(guide, guide->stopped);
 }
 
@@ -144,7 +93,7 @@ static enum cli_exit setup_run(struct cli *cli, int argc, char **argv)
                          argv[optind]);
 
     /* This changes nothing, but is refused to a user who may not go on. */
-    setup.found = guide_open(guide, cli) ? configure(guide, "") : NULL;
+    setup.found = guide_open(guide, cli) ? setup_configure(guide, "") : NULL;
 
     const bool can_save = field_present(setup.found, "profile");
 

@@ -25,6 +25,14 @@ struct setup {
     FILE *findings;              /* the lines of the report */
 };
 
+/* setup_settings.c */
+/* Sends `configure` with more members, each after a comma. Returns the reply, or NULL. */
+cJSON *setup_configure(struct guide *guide, const char *more);
+cJSON *setup_settings_of(const cJSON *reply);
+void setup_settings_clear(struct setup *setup);
+void setup_settings_resume_care(struct setup *setup);
+void setup_settings_put_back(struct setup *setup);
+
 /* setup_report.c */
 __attribute__((format(printf, 3, 4))) void setup_note(struct setup *setup, const char *subject,
                                                       const char *format, ...);

@@ -42,11 +42,14 @@ struct search {
 
 static int search_run(struct guide *guide, const struct search *search)
 {
-    int low = search->low, high = search->high;
+    int low = search->low, high = search->high, card = 0;
+    char question[128];
 
     for (int guess = search->first; search->show(guide, guess); guess = (low + high) / 2) {
-        const int verdict =
-            guide_choose(guide, search->question, search->answers, GUIDE_NO_DEFAULT);
+        /* The cards differ so little that only the number shows that this is a new one. */
+        snprintf(question, sizeof(question), "Card %d. %s", ++card, search->question);
+
+        const int verdict = guide_choose(guide, question, search->answers, GUIDE_NO_DEFAULT);
 
         if (verdict == GUIDE_STOPPED || verdict == CANNOT_TELL)
             break;
@@ -92,15 +95,17 @@ void setup_measure_rows(struct setup *setup)
         .first = (least + most) / 2,
         .high = (int)(most * (1 + ROW_TIME_REACH)),
         .show = ruler_show,
-        .question = "\nOf the two bars, the long one should turn dim part of the way along. If it "
-                    "is bright\n"
-                    "all along, answer longer; if there are no such bars, answer can't tell.\n"
-                    "How long is its bright part, next to the short bar?",
+        .question = "How long is the long bar's bright part, next to the short bar?",
         .answers = answers,
     };
 
     if (most == 0)
         return;
+    if (rows >= RULER_MIN_ROWS)
+        guide_say(guide,
+                  "\nNow the row time. Of the two bars, the long one should turn dim part of the "
+                  "way along; if it is bright all along, that counts as longer. If there are no "
+                  "such bars, answer can't tell.");
 
     const int row_time = rows >= RULER_MIN_ROWS ? search_run(guide, &search) : UNKNOWN;
     /* The mark lies three quarters up the glass, and can be read to within a row. */
@@ -139,7 +144,7 @@ static int level_match(struct setup *setup, enum setup_mode mode, const char *su
     struct guide *guide = &setup->guide;
     struct fault refusal;
 
-    search.question = "\nWhich of the two patches is brighter?";
+    search.question = "Which of the two patches is brighter?";
     search.answers = answers;
     guide_say(guide, "\nNow the %s, in %s. Step back or squint until the dots blur.", subject,
               setup_mode_name(mode));

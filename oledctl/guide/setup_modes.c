@@ -55,7 +55,10 @@ static void mode_try(struct setup *setup, enum setup_mode mode)
         setup->equal_planes = true;
         setup->works[mode] = setup_enter_mode(setup, mode, &refusal) && bars_look_right(guide);
     }
-    setup_note_mode(setup, modes[mode].name, setup->works[mode] ? "works" : "fails");
+    if (setup->works[mode])
+        setup_note_mode(setup, modes[mode].name, "works");
+    else
+        setup_note(setup, modes[mode].name, "fails");
 }
 
 void setup_try_modes(struct setup *setup)

@@ -142,7 +142,7 @@ void setup_find_panel(struct setup *setup)
 
         if (usual == GUIDE_NO_DEFAULT)
             guide_say(guide, "That was the last likely panel. Glass that stays dark may lack its "
-                             "reset pulse (reset-gpio);\na shifted or striped picture may need "
+                             "reset pulse (reset-gpio); a shifted or striped picture may need "
                              "column-offset or com-pins in the config file.");
         else if (has_chip(panels.names[usual], hint))
             guide_say(guide, "The chip's status byte suggests that it is an %s.", hint);
