@@ -5,37 +5,35 @@
 #include "proto/srgb.h"
 
 #define MATRIX_SIZE 16
-#define MAX_WIDTH 128
 
 /* Bayer's matrix: the bits of y and x ^ y, interleaved and reversed. */
-static uint8_t bayer(int x, int y)
+static uint8_t bayer(unsigned x, unsigned y)
 {
-    int threshold = 0;
+    /* The bits of the index in reverse, with a gap after each. */
+    static const uint8_t spread[MATRIX_SIZE] = {0x00, 0x40, 0x10, 0x50, 0x04, 0x44, 0x14, 0x54,
+                                                0x01, 0x41, 0x11, 0x51, 0x05, 0x45, 0x15, 0x55};
 
-    for (int bit = 0; 1 << bit < MATRIX_SIZE; bit++)
-        threshold = threshold << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-    return (uint8_t)threshold;
+    return (uint8_t)(spread[(x ^ y) % MATRIX_SIZE] << 1 | spread[y % MATRIX_SIZE]);
 }
 
 /* A cell's result depends on that cell alone, so a small change to a picture stays small. */
-static void dither_threshold(const struct cells *cells, const struct tone *tone, bool ordered,
-                             uint8_t *restrict codes)
+void dither_row(const struct cells *cells, int y, const struct tone *tone, enum dither method,
+                uint8_t *restrict codes)
 {
-    const int width = cells->width;
-    uint8_t matrix[MATRIX_SIZE][MATRIX_SIZE];
+    const uint16_t *light = cells->light + y * cells->width;
+    const size_t width = (size_t)cells->width;
+    uint8_t thresholds[MATRIX_SIZE];
 
-    for (int y = 0; y < MATRIX_SIZE; y++) {
-        for (int x = 0; x < MATRIX_SIZE; x++)
-            matrix[y][x] = ordered ? bayer(x, y) : TONE_STEPS / 2;
-    }
-    for (int y = 0; y < cells->height; y++, codes += width) {
-        const uint16_t *light = cells->light + y * width;
-        const uint8_t *thresholds = matrix[y % MATRIX_SIZE];
+    for (unsigned x = 0; x < MATRIX_SIZE; x++)
+        thresholds[x] = method == DITHER_ORDERED ? bayer(x, (unsigned)y) : TONE_STEPS / 2;
+    for (size_t x = 0; x < width; x += CELL_GROUP) {
+        const uint8_t *threshold = thresholds + x % MATRIX_SIZE;
 
-        for (unsigned x = 0; x < (unsigned)width; x++) {
-            const unsigned position = tone->position[light[x] >> TONE_SHIFT];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < CELL_GROUP; i++) {
+            const unsigned position = tone->position[light[x + i] >> TONE_SHIFT];
 
-            codes[x] = tone->code[(position + thresholds[x % MATRIX_SIZE]) / TONE_STEPS];
+            codes[x + i] = tone->code[(position + threshold[i]) / TONE_STEPS];
         }
     }
 }
@@ -50,7 +48,7 @@ static int nearest_level(const struct tone *tone, int light)
 /* Floyd and Steinberg's, to and fro. A cell that is just at a level keeps it and absorbs error. */
 static void dither_diffusion(const struct cells *cells, const struct tone *tone, uint8_t *codes)
 {
-    int errors[2][MAX_WIDTH + 2] = {{0}};
+    int errors[2][CELLS_MAX_WIDTH + 2] = {{0}};
 
     for (int y = 0; y < cells->height; y++) {
         int *here = errors[y % 2] + 1, *below = errors[(y + 1) % 2] + 1;
@@ -76,10 +74,12 @@ static void dither_diffusion(const struct cells *cells, const struct tone *tone,
 void dither_cells(const struct cells *cells, const struct tone *tone, enum dither method,
                   uint8_t *codes)
 {
-    if (method == DITHER_DIFFUSION)
+    if (method == DITHER_DIFFUSION) {
         dither_diffusion(cells, tone, codes);
-    else
-        dither_threshold(cells, tone, method == DITHER_ORDERED, codes);
+        return;
+    }
+    for (int y = 0; y < cells->height; y++)
+        dither_row(cells, y, tone, method, codes + y * cells->width);
 }
 
 /* An edge runs from near black to near white within a cell's four neighbours. */

@@ -5,6 +5,10 @@
 #include "daemon/render/display.h"
 #include "daemon/render/tone.h"
 
+#define CELLS_MAX_WIDTH 128
+/* Every panel's width is a multiple of this. */
+#define CELL_GROUP 8
+
 /* The picture as RAM lies, one cell for each spot of the glass that has a level of its own. */
 struct cells {
     int width, height;
@@ -14,6 +18,9 @@ struct cells {
 /* Writes each cell's RAM code. */
 void dither_cells(const struct cells *cells, const struct tone *tone, enum dither method,
                   uint8_t *codes);
+/* The same for row y alone, by any method but diffusion. `codes` is the start of that row. */
+void dither_row(const struct cells *cells, int y, const struct tone *tone, enum dither method,
+                uint8_t *restrict codes);
 
 /* Rounds the cells on sharp edges of a 1-bit result: there a dither only frays the outline. */
 void dither_smooth_edges(const struct cells *cells, uint8_t *codes);

@@ -35,6 +35,7 @@ void renderer_set(struct renderer *renderer, const struct target *target, const 
     renderer->cells.height = renderer->height / cell_height(renderer);
     renderer->degrees = (rotate + (drive->parks ? 180 : 0)) % 360;
     renderer->first_pixel = mode_first_pixel(target, drive);
+    renderer->drawn = NULL;
     tone_make(&renderer->tone, drive, settings);
     if (drive->streams) {
         tone_make_mono(&renderer->mono);
@@ -61,99 +62,140 @@ void renderer_describe(const struct renderer *renderer, struct display_layout *l
 }
 
 /* The parked rows are made black here, and no dither lights a black cell. */
-static void sample(struct renderer *renderer, const uint8_t *canvas)
+static void sample_row(struct renderer *renderer, const struct walk *walk, int y)
 {
-    const struct walk walk = geometry_walk(renderer->degrees, renderer->width, renderer->height);
     const uint16_t *light_of = srgb_to_light_table();
     const int width = renderer->width, step = cell_height(renderer);
-    const int dark = renderer->drive.dark_rows / step;
+    const ptrdiff_t right = walk->right, down = walk->down;
+    const uint8_t *upper = renderer->canvas + walk->origin + y * step * down;
+    uint16_t *restrict light = renderer->cells.light + y * width;
 
-    memset(renderer->cells.light, 0, sizeof(uint16_t) * (size_t)(dark * width));
-    for (int y = dark; y < renderer->cells.height; y++) {
-        uint16_t *restrict light = renderer->cells.light + y * width;
-        const uint8_t *upper = canvas + walk.origin + y * step * walk.down;
-
-        for (int x = 0; x < width; x++)
-            light[x] = light_of[upper[x * walk.right]];
-        for (int x = 0; step == 2 && x < width; x++)
-            light[x] = (uint16_t)((light[x] + light_of[upper[x * walk.right + walk.down]]) / 2);
+    if (y < renderer->drive.dark_rows / step) {
+        memset(light, 0, sizeof(*light) * (size_t)width);
+        return;
     }
+#pragma GCC unroll 8
+    for (int x = 0; x < width; x++)
+        light[x] = light_of[upper[x * right]];
+    for (int x = 0; step == 2 && x < width; x++)
+        light[x] = (uint16_t)((light[x] + light_of[upper[x * right + down]]) / 2);
 }
 
-/* Eight cells at a time: every panel's width is a multiple of that. */
-static void pack_bit(const struct renderer *renderer, int bit, int first_row, uint8_t *image)
+/* Puts one bit of each code in cell row y into the image, a word of cells at a time. */
+static void pack_bit(const struct renderer *renderer, int y, int bit, uint8_t *image)
 {
     const uint64_t each_byte = UINT64_C(0x0101010101010101);
+    const struct drive *drive = &renderer->drive;
+    const int width = renderer->width;
+    const int row = y * drive->row_step + bit * drive->bit_step;
+    const int shift = row % PAGE_ROWS;
+    const uint8_t *codes = renderer->codes + y * width;
+    uint8_t *bytes = image + row / PAGE_ROWS * PAGE_BYTES + renderer->first_pixel;
 
-    for (int y = 0; y < renderer->cells.height; y++) {
-        const int row = first_row + y * renderer->drive.row_step;
-        const uint8_t *codes = renderer->codes + y * renderer->width;
-        uint8_t *bytes = image + row / PAGE_ROWS * PAGE_BYTES + renderer->first_pixel;
+    for (int x = 0; x < width; x += CELL_GROUP) {
+        uint64_t from, to;
 
-        for (int x = 0; x < renderer->width; x += (int)sizeof(uint64_t)) {
-            uint64_t from, to;
-
-            memcpy(&from, codes + x, sizeof(from));
-            memcpy(&to, bytes + x, sizeof(to));
-            to |= (from >> bit & each_byte) << row % PAGE_ROWS;
-            memcpy(bytes + x, &to, sizeof(to));
-        }
+        memcpy(&from, codes + x, sizeof(from));
+        memcpy(&to, bytes + x, sizeof(to));
+        to = (to & ~(each_byte << shift)) | (from >> bit & each_byte) << shift;
+        memcpy(bytes + x, &to, sizeof(to));
     }
 }
 
-static void pack_nibbles(const struct renderer *renderer, uint8_t *restrict image)
+static void pack_nibbles(const struct renderer *renderer, int y, uint8_t *restrict image)
 {
     const int scale = renderer->drive.bits == 1 ? NIBBLE_WHITE : 1;
+    const uint8_t *codes = renderer->codes + y * renderer->width;
+    uint8_t *bytes = image + y * NIBBLE_ROW_BYTES + renderer->first_pixel / 2;
 
-    for (int y = 0; y < renderer->height; y++) {
-        const uint8_t *codes = renderer->codes + y * renderer->width;
-        uint8_t *bytes = image + y * NIBBLE_ROW_BYTES + renderer->first_pixel / 2;
+#pragma GCC unroll 4
+    for (int i = 0; i < renderer->width / 2; i++)
+        bytes[i] = (uint8_t)((codes[2 * i] << 4 | codes[2 * i + 1]) * scale);
+}
 
-        for (int x = 0; x < renderer->width; x += 2)
-            bytes[x / 2] = (uint8_t)((codes[x] << 4 | codes[x + 1]) * scale);
+static void pack_row(const struct renderer *renderer, int y, struct picture *picture)
+{
+    const struct drive *drive = &renderer->drive;
+
+    if (drive->chip->bits > 1) {
+        pack_nibbles(renderer, y, picture->image);
+        return;
     }
+    for (int bit = 0; bit < drive->bits; bit++)
+        pack_bit(renderer, y, bit, drive->streams ? picture->planes[bit] : picture->image);
 }
 
 /* Streamed planes also need their 1-bit stand-in, and a ranking of where gray beats it. */
-static void pack_planes(struct renderer *renderer, enum dither method, struct picture *picture)
+static void draw_stand_in(struct renderer *renderer, struct picture *picture)
 {
     uint32_t gains[PLANE_BYTES] = {0};
 
-    memset(picture->planes, 0, sizeof(picture->planes));
-    for (int bit = 0; bit < renderer->drive.bits; bit++)
-        pack_bit(renderer, bit, 0, picture->planes[bit]);
-    dither_cells(&renderer->cells, &renderer->mono, method, renderer->codes);
+    dither_cells(&renderer->cells, &renderer->mono, renderer->method, renderer->codes);
     dither_smooth_edges(&renderer->cells, renderer->codes);
-    pack_bit(renderer, 0, 0, picture->image);
     for (int y = 0; y < renderer->height; y++) {
         const uint16_t *light = renderer->cells.light + y * renderer->width;
         uint32_t *gain = gains + y / PAGE_ROWS * PAGE_BYTES + renderer->first_pixel;
 
+        pack_bit(renderer, y, 0, picture->image);
         for (int x = 0; x < renderer->width; x++)
             gain[x] += renderer->gains[light[x] >> TONE_SHIFT];
     }
     ranking_make(picture, renderer->drive.bits, gains);
 }
 
+/* Brings the renderer's canvas up to date, and marks the rows of cells that this touches. */
+static void take_canvas(struct renderer *renderer, const uint8_t *canvas, bool afresh, bool *stale)
+{
+    const size_t size = (size_t)renderer->width * (size_t)cell_height(renderer);
+    const int rows = renderer->cells.height;
+    /* Sideways, each row of the canvas crosses all rows of cells. */
+    const bool all = afresh || geometry_sideways(renderer->degrees);
+
+    for (int y = 0; y < rows; y++) {
+        const size_t start = size * (size_t)(renderer->degrees == 180 ? rows - 1 - y : y);
+
+        stale[y] = all || memcmp(renderer->canvas + start, canvas + start, size) != 0;
+        if (stale[y])
+            memcpy(renderer->canvas + start, canvas + start, size);
+    }
+}
+
 void renderer_draw(struct renderer *renderer, const uint8_t *canvas, enum dither method,
                    struct picture *picture)
 {
-    const struct drive *drive = &renderer->drive;
+    const struct walk walk = geometry_walk(renderer->degrees, renderer->width, renderer->height);
+    const bool afresh = renderer->drawn != picture || renderer->method != method;
+    const bool diffuses = method == DITHER_DIFFUSION;
+    const int rows = renderer->cells.height;
+    bool stale[RAM_MAX_ROWS];
 
-    sample(renderer, canvas);
-    dither_cells(&renderer->cells, &renderer->tone, method, renderer->codes);
-    memset(picture->image, 0, drive->chip->bits > 1 ? RAM_MAX_BYTES : PLANE_BYTES);
-    if (drive->streams) {
-        pack_planes(renderer, method, picture);
-        return;
+    if (afresh) {
+        memset(picture->image, 0, sizeof(picture->image));
+        memset(picture->planes, 0, sizeof(picture->planes));
     }
-    picture->gray_count = 0;
-    if (drive->chip->bits > 1) {
-        pack_nibbles(renderer, picture->image);
-        return;
+    renderer->drawn = picture;
+    renderer->method = method;
+    take_canvas(renderer, canvas, afresh, stale);
+    for (int y = 0; y < rows; y++) {
+        if (!stale[y])
+            continue;
+        sample_row(renderer, &walk, y);
+        if (diffuses)
+            continue;
+        dither_row(&renderer->cells, y, &renderer->tone, method,
+                   renderer->codes + y * renderer->width);
+        pack_row(renderer, y, picture);
     }
-    for (int bit = 0; bit < drive->bits; bit++)
-        pack_bit(renderer, bit, bit * drive->bit_step, picture->image);
+    /* Diffusion carries a change on into every row below it. */
+    if (diffuses) {
+        dither_cells(&renderer->cells, &renderer->tone, method, renderer->codes);
+        for (int y = 0; y < rows; y++)
+            pack_row(renderer, y, picture);
+    }
+    if (renderer->drive.streams)
+        draw_stand_in(renderer, picture);
+    else
+        picture->gray_count = 0;
 }
 
 static int bit_at(const uint8_t *image, int column, int row)

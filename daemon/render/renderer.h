@@ -13,6 +13,11 @@ struct renderer {
     struct tone tone, mono;
     uint16_t gains[TONE_LOOKUP]; /* for the ranking, by light */
 
+    /* What was drawn last, so that rows which are the same again can be left. */
+    const struct picture *drawn; /* NULL if nothing was, with these settings */
+    enum dither method;
+    uint8_t canvas[DISPLAY_MAX_PIXELS];
+
     struct cells cells;
     uint8_t codes[DISPLAY_MAX_PIXELS];
 };
@@ -21,6 +26,7 @@ void renderer_set(struct renderer *renderer, const struct target *target, const 
                   int rotate, const struct tone_settings *settings);
 void renderer_describe(const struct renderer *renderer, struct display_layout *layout);
 
+/* Between two calls with the same picture, nothing else may write its image. */
 void renderer_draw(struct renderer *renderer, const uint8_t *canvas, enum dither method,
                    struct picture *picture);
 
