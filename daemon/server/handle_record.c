@@ -4,6 +4,7 @@
 
 #include "daemon/server/call.h"
 #include "daemon/server/recorder.h"
+#include "daemon/server/server.h"
 #include "proto/request.h"
 #include "proto/trace/recording.h"
 #include "proto/util.h"
@@ -15,7 +16,8 @@ static bool record_start(struct call *call)
     if (recorder_recording(call->recorder)->running && !field_bool(call->request, "restart", false))
         return fault_set(&call->fault, FAULT_CONFLICT,
                          "a recording is running; stop it, or replace it with \"restart\"");
-    return recorder_start(call->recorder, call->display, (size_t)limit, &call->fault);
+    return recorder_start(call->recorder, call->display, &call->server->running.display,
+                          (size_t)limit, &call->fault);
 }
 
 static bool record_status(struct call *call)

@@ -83,23 +83,33 @@ static void recorder_take(void *context, const struct traffic *traffic)
         MAX(recorder->latest_ns, message.start_ns + (int64_t)message.length * message.byte_ns);
 }
 
-static struct recording_header header_describe(struct display *display)
+/* The header describes the glass, and a simulated one may differ from what the driver is told. */
+static struct recording_header header_describe(struct display *display,
+                                               const struct display_config *config)
 {
     struct display_status status;
 
     display_status(display, &status);
 
-    struct recording_header header = {.rotate = status.rotate, .address = 0x3c};
+    const bool simulated = status.sim != NULL;
+    struct recording_header header = {
+        .rotate = status.rotate,
+        .spi = simulated ? config->sim.spi : strstr(config->bus.device, "spidev") != NULL,
+        .address = config->bus.address,
+        .oscillator = simulated ? config->sim.oscillator : 0,
+        .contrast_floor = simulated ? config->sim.contrast_floor : config->contrast_floor,
+    };
 
-    snprintf(header.panel, sizeof(header.panel), "%s", status.panel);
+    snprintf(header.panel, sizeof(header.panel), "%s",
+             simulated && config->sim.panel[0] ? config->sim.panel : status.panel);
     snprintf(header.mode, sizeof(header.mode), "%s", status.mode);
     return header;
 }
 
-bool recorder_start(struct recorder *recorder, struct display *display, size_t limit,
-                    struct fault *fault)
+bool recorder_start(struct recorder *recorder, struct display *display,
+                    const struct display_config *config, size_t limit, struct fault *fault)
 {
-    const struct recording_header header = header_describe(display);
+    const struct recording_header header = header_describe(display, config);
     const int serial = recorder->recording.serial % INT32_MAX + 1;
     char *text = malloc(RECORDING_MIN_SIZE);
 

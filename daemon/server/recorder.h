@@ -8,6 +8,7 @@
 #include "proto/fault.h"
 
 struct display;
+struct display_config;
 struct recorder;
 
 struct recording {
@@ -25,8 +26,8 @@ struct recorder *recorder_create(void);
 void recorder_destroy(struct recorder *recorder);
 
 /* Replaces any earlier recording with one of at most `limit` bytes. */
-bool recorder_start(struct recorder *recorder, struct display *display, size_t limit,
-                    struct fault *fault);
+bool recorder_start(struct recorder *recorder, struct display *display,
+                    const struct display_config *config, size_t limit, struct fault *fault);
 
 /* Ends a running recording and keeps it. Call before its display is closed. */
 void recorder_stop(struct recorder *recorder);
