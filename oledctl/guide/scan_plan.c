@@ -7,7 +7,6 @@
 #include "proto/names.h"
 
 #define BITS 8
-#define MUX_MASK 0x3f
 #define MUX_LEAST 15
 
 static void list_add(struct scan_list *list, uint8_t byte)
@@ -118,10 +117,10 @@ const char *scan_step_objection(const struct scan_plan *plan, const struct comma
                                 const uint8_t *bytes, size_t length)
 {
     const struct command *command = command_by_opcode(table, bytes[0]);
+    const int ram_rows = strcmp(table->chip, "ssd1327") == 0 ? 128 : 64;
 
     /* The card would stay on those few rows for as long as the note takes to type. */
-    if (command == command_by_name(table, "mux") && (bytes[1] & MUX_MASK) < MUX_LEAST &&
-        !plan->force)
+    if (command == command_by_name(table, "mux") && bytes[1] % ram_rows < MUX_LEAST && !plan->force)
         return "so few rows would glow and wear; --force sends it";
     for (size_t i = 1; i < length && !(command && command->documented); i++) {
         const struct command *mistaken = command_by_opcode(table, bytes[i]);
@@ -149,7 +148,7 @@ size_t scan_step(const struct scan_plan *plan, const struct command_table *table
     const size_t arguments = command ? command->arguments : plan->argument + 1;
     uint8_t *varied = &bytes[1 + plan->argument];
 
-    if (!arguments)
+    if (command && !arguments)
         return opcode_step(command, index, bytes);
     if (index >= (plan->values.count ? plan->values.count : 1 + BITS))
         return 0;

@@ -164,10 +164,10 @@ static void test_the_pointer_wraps_when_its_room_is_used(void **state)
     static const unsigned windows[] = {10 * 3, 10 * 3, 10}, rooms[] = {26, 26, 6};
 
     (void)state;
-    for (uint8_t addressing = 0; addressing < ARRAY_SIZE(windows); addressing++) {
+    for (size_t addressing = 0; addressing < ARRAY_SIZE(windows); addressing++) {
         struct bare_panel *panel = bare_start((struct sim_config){0});
 
-        bare_commands(panel, 0x20, addressing, 0x21, 20, 29, 0x22, 2, 4);
+        bare_commands(panel, 0x20, (uint8_t)addressing, 0x21, 20, 29, 0x22, 2, 4);
         bare_repeat(panel, true, 0, 4);
         assert_int_equal(sim_pointer(panel->sim).paged, addressing == 2);
         assert_int_equal(sim_pointer(panel->sim).window, windows[addressing]);
