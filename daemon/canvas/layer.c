@@ -102,11 +102,18 @@ bool layer_draw(struct layer *layer, struct painter *painter)
     return true;
 }
 
+void layer_reshape(struct layer *layer, struct display_rect area)
+{
+    surface_reshape(&layer->surface, area);
+    if (layer->journal)
+        surface_reshape(&layer->journal->backdrop, area);
+}
+
 bool layer_redraw(struct layer *layer, struct studio *studio, struct display_rect area)
 {
     struct painter painter = layer_painter(layer, studio, (struct step){0});
 
-    surface_reshape(layer->journal ? &layer->journal->backdrop : &layer->surface, area);
+    layer_reshape(layer, area);
     if (!studio_charge(studio, rect_size(area)) ||
         (layer->journal && !journal_replay(layer->journal, &painter)))
         return false;

@@ -35,6 +35,8 @@ void layer_release(struct layer *layer);
 bool layer_clear(struct layer *layer, struct studio *studio);
 /* A new marquee is handed back in the painter, for the caller to start and add. */
 bool layer_draw(struct layer *layer, struct painter *painter);
+/* Moves or resizes the pixels as they are. */
+void layer_reshape(struct layer *layer, struct display_rect area);
 /* Fits its text and shapes to the studio's layout and to a new place and size. */
 bool layer_redraw(struct layer *layer, struct studio *studio, struct display_rect area);
 

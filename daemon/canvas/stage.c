@@ -15,6 +15,8 @@ struct stage {
     struct display_layout layout;
     struct fonts fonts;
     struct scene scene;
+    struct layer
+        *uncropped; /* the base from before the canvas changed size, until it is drawn on */
     struct drift drift;
 
     bool changed;    /* since pixels were last given out */
@@ -70,10 +72,18 @@ struct stage *stage_create(const struct stage_config *config, const struct displ
     return NULL;
 }
 
+static void stage_forget_uncropped(struct stage *stage)
+{
+    if (stage->uncropped)
+        layer_release(stage->uncropped);
+    stage->uncropped = NULL;
+}
+
 void stage_destroy(struct stage *stage)
 {
     if (!stage)
         return;
+    stage_forget_uncropped(stage);
     scene_release(&stage->scene);
     fonts_close(&stage->fonts);
     free(stage);
@@ -121,8 +131,31 @@ static void stage_refit(struct stage *stage, int index)
     stage_end_draft(stage, &draft, done);
 }
 
+/* Trying another panel or rotation, and going back, should lose none of the picture. */
+static void stage_resize_base(struct stage *stage, int width, int height)
+{
+    struct layer **base = &stage->scene.layers[0];
+
+    if (!stage->uncropped) {
+        stage->uncropped = *base;
+        stage->uncropped->references++;
+    }
+
+    struct layer *copy = layer_copy(stage->uncropped);
+
+    if (copy) {
+        layer_release(*base);
+        *base = copy;
+    } else {
+        stage_forget_uncropped(stage);
+    }
+    layer_reshape(*base, (struct display_rect){0, 0, width, height});
+}
+
 void stage_set_layout(struct stage *stage, const struct display_layout *layout)
 {
+    if (layout->width != stage->layout.width || layout->height != stage->layout.height)
+        stage_resize_base(stage, layout->width, layout->height);
     stage->layout = *layout;
     stage->drift = (struct drift){0};
     stage->changed = true;
@@ -150,6 +183,8 @@ bool stage_draw(struct stage *stage, const struct stage_request *request, struct
     const bool done =
         edit_apply(&edit, (struct step){request->json, request->payload, request->payload_size});
 
+    if (done && draft.layers[0] != stage->scene.layers[0])
+        stage_forget_uncropped(stage);
     stage_end_draft(stage, &draft, done);
     if (done)
         stage_wake(stage, request->now_ns);

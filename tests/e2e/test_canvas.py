@@ -3,13 +3,12 @@
 import base64
 import gzip
 import json
-import time
 from pathlib import Path
 
 import numpy
 import pytest
 
-from conftest import PATIENCE
+from conftest import wait_until
 
 FONTS = Path("/usr/share/fonts")
 
@@ -17,13 +16,6 @@ FONTS = Path("/usr/share/fonts")
 def glass(daemon):
     daemon.ok({"cmd": "wait"})
     return daemon.snapshot(exposure=0.05)
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def layer_names(daemon):
@@ -125,7 +117,7 @@ def test_layers_end_by_themselves(mono):
         assert layer_names(mono) == ["stays", "tied"]
         assert (glass(mono) > 128).all()
     mono.ok({"cmd": "layer", "name": "alert", "background": 255, "lifetime": 0.1})
-    eventually(lambda: layer_names(mono) == ["stays"])
+    wait_until(lambda: layer_names(mono) == ["stays"])
     picture = glass(mono)
     assert (picture[:, :64] == 0).all() and (picture[:, 64:] > 128).all()
 
@@ -133,21 +125,31 @@ def test_layers_end_by_themselves(mono):
 def test_a_marquee_moves_with_no_further_request(mono):
     mono.ok({"cmd": "text", "text": "Much too long for one line of the panel", "marquee": True})
     first = glass(mono) > 128
-    eventually(lambda: ((mono.snapshot(exposure=0.05) > 128) != first).any())
+    wait_until(lambda: ((mono.snapshot(exposure=0.05) > 128) != first).any())
 
 
 def test_the_panel_sleeps_and_a_frame_wakes_it(start_daemon):
     mono = start_daemon("--mode", "mono", "--sleep-after", 0.3)
     mono.ok({"cmd": "clear", "gray": 255})
-    eventually(lambda: not glass(mono).any())
+    wait_until(lambda: not glass(mono).any())
 
     def wakes():
         mono.ok({"cmd": "clear", "gray": 255})
         return glass(mono).all()
 
-    eventually(wakes)
+    wait_until(wakes)
 
 
 def test_raw_mode_refuses_to_draw(start_daemon):
     daemon = start_daemon("--mode", "raw")
     assert daemon.request({"cmd": "text", "text": "Hello"})["error"]["code"] == "conflict"
+
+
+def test_the_canvas_follows_a_new_rotation(mono):
+    mono.ok({"cmd": "clear", "gray": 255, "x": 60, "y": 8, "width": 60, "height": 4})
+    before = glass(mono) > 128
+    mono.ok({"cmd": "configure", "settings": {"rotate": 90}})
+    turned = glass(mono) > 128
+    assert (turned[:64] == before[:, :64]).all() and not turned[64:].any()
+    mono.ok({"cmd": "configure", "settings": {"rotate": 0}})
+    assert ((glass(mono) > 128) == before).all()

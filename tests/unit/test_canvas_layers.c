@@ -52,6 +52,30 @@ static void a_layer_moves_and_resizes_with_its_picture(void **state)
     assert_between(stage_light(rig), 66, 66);
 }
 
+static void the_base_follows_the_canvas_and_survives_a_round_trip(void **state)
+{
+    struct stage_rig *rig = *state;
+    const struct display_layout wide = rig->layout, tall = layout_for(64, 128, 16, 1, 1);
+    struct display_layout raw = tall;
+
+    stage_do(rig, "{'cmd':'clear','gray':255,'x':60,'y':8,'width':60,'height':4}");
+    stage_do(rig, "{'cmd':'rect','x':100,'y':20,'width':8,'height':8}");
+    raw.takes_frames = false;
+    stage_rig_set_layout(rig, raw);
+    stage_rig_set_layout(rig, tall);
+    assert_rect(stage_inked(rig), 60, 8, 4, 4);
+    stage_do(rig, "{'cmd':'layer','name':'card','y':120,'background':255}");
+    assert_rect(stage_inked(rig), 0, 8, 64, 120);
+    stage_rig_set_layout(rig, wide);
+    assert_rect(stage_inked(rig), 60, 8, 60, 20);
+
+    stage_do(rig, "{'cmd':'layer','name':'card','remove':true}");
+    stage_rig_set_layout(rig, tall);
+    stage_do(rig, "{'cmd':'pixel','x':1,'y':2,'clear':true}");
+    stage_rig_set_layout(rig, wide);
+    assert_rect(stage_inked(rig), 1, 2, 1, 1);
+}
+
 static void text_stays_on_the_cells_when_its_layer_moves(void **state)
 {
     struct stage_rig *rig = *state;
@@ -204,6 +228,7 @@ int main(void)
         stage_test(layers_stack_by_z_and_then_by_age),
         stage_test(what_is_undrawn_is_transparent_and_black_is_not),
         stage_test(a_layer_moves_and_resizes_with_its_picture),
+        stage_test(the_base_follows_the_canvas_and_survives_a_round_trip),
         stage_test(text_stays_on_the_cells_when_its_layer_moves),
         stage_test(an_alert_ends_and_what_it_covered_comes_back),
         stage_test(only_tied_layers_leave_with_their_client),
