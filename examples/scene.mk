@@ -5,3 +5,8 @@ e2e-programs: $(BUILD)/examples/scene
 $(BUILD)/examples/scene: examples/scene.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(LDFLAGS) -o $@ $< -lm
+
+# The picture in the README and the manual.
+.PHONY: gallery
+gallery: all $(BUILD)/examples/scene
+	$(PYTHON) -B examples/gallery.py $(BUILD) docs/gallery.png

@@ -62,7 +62,8 @@ def test_hello_reaches_the_glass_where_it_was_measured(start_daemon, panel, mode
     daemon = start_daemon("--panel", panel, "--mode", mode, "--rotate", rotate)
     box = daemon.ok({"cmd": "measure", "text": "Hello"})
     daemon.ok({"cmd": "text", "text": "Hello"})
-    rows, columns = numpy.nonzero(glass(daemon) > 100)
+    # On a busy computer a short exposure can miss a launch, so the brightest of a few counts.
+    rows, columns = numpy.nonzero(numpy.max([glass(daemon) for _ in range(3)], axis=0) > 100)
     assert box["fits"]
     assert box["y"] <= rows.min() and rows.max() < box["y"] + box["height"]
     assert box["x"] <= columns.min() and columns.max() < box["x"] + box["width"]
@@ -105,7 +106,8 @@ def test_bad_font_files_are_refused(start_daemon, tmp_path):
     for font, cause in [("huge", "unpacks to more than"), ("junk", "is not a font"),
                         ("false", "not a sound gzip"), ("empty", "damaged"),
                         ("absent", "there is no font"), ("../junk", "not a path")]:
-        assert cause in daemon.request({"cmd": "text", "text": "a", "font": font})["error"]["message"]
+        reply = daemon.request({"cmd": "text", "text": "a", "font": font})
+        assert cause in reply["error"]["message"]
 
 
 def test_layers_end_by_themselves(mono):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy
 import pytest
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
@@ -130,6 +131,14 @@ def test_luma_rotation_viewports_and_cleanup(native):
     assert (status["brightness"], status["mode"]) == (200, "mono")
     run(native, sys.executable, "-c", script, "clear")
     assert native.snapshot().max() == 0
+
+
+def test_the_gallery_has_every_screen(build, tmp_path):
+    subprocess.run([sys.executable, "-B", EXAMPLES / "gallery.py", build, tmp_path / "out.png"],
+                   check=True, timeout=120)
+    with Image.open(tmp_path / "out.png") as sheet:
+        rows = numpy.vsplit(numpy.asarray(sheet)[:-8, 8:], 4)
+    assert all((screen[22:] > 150).mean() > 0.05 for row in rows for screen in numpy.hsplit(row, 3))
 
 
 def test_the_library_exports_its_header_and_nothing_else(build):

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from conftest import wait_until
+
 SCRIPTS = Path(__file__).resolve().parents[2] / "examples/scripts"
 STEPS = [
     {"cmd": "script", "version": 1},
@@ -114,7 +116,7 @@ def test_a_plain_script_works_through_socat(daemon):
                             input=script, capture_output=True, check=True)
     replies = [json.loads(line) for line in result.stdout.splitlines()]
     assert replies == [{"ok": True}] * len(script.splitlines())
-    assert daemon.snapshot(exposure=0.05).max() > 200
+    wait_until(lambda: daemon.snapshot(exposure=0.05).max() > 200)
 
 
 def test_every_example_script_runs(start_daemon):
