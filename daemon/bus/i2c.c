@@ -26,8 +26,9 @@ static_assert(BUS_MAX_MESSAGES <= I2C_RDWR_IOCTL_MAX_MSGS, "a transfer is one io
 
 struct i2c_bus {
     struct bus bus;
-    int fd;
-    uint8_t address;
+    struct bus_config config;
+    int fd; /* -1 while the adapter is unplugged */
+    bool smbus;
     unsigned long functions;
     struct gpio *reset;
 };
@@ -37,15 +38,21 @@ static struct i2c_bus *i2c_of(struct bus *bus)
     return (struct i2c_bus *)bus;
 }
 
-static int i2c_transfer_rdwr(struct bus *bus, const struct bus_message *messages, size_t count)
+/* I2C_RDWR never asks whether a kernel driver holds the address; I2C_SLAVE does. */
+static int i2c_select(const struct i2c_bus *i2c, uint8_t address)
 {
-    const struct i2c_bus *i2c = i2c_of(bus);
+    return ioctl(i2c->fd, I2C_SLAVE, (unsigned long)address) < 0 ? -errno : 0;
+}
+
+static int i2c_write_rdwr(const struct i2c_bus *i2c, const struct bus_message *messages,
+                          size_t count)
+{
     struct i2c_msg wire[BUS_MAX_MESSAGES];
     struct i2c_rdwr_ioctl_data request = {.msgs = wire, .nmsgs = (uint32_t)count};
 
     assert(count <= BUS_MAX_MESSAGES);
     for (size_t i = 0; i < count; i++)
-        wire[i] = (struct i2c_msg){.addr = i2c->address,
+        wire[i] = (struct i2c_msg){.addr = i2c->config.address,
                                    .len = (uint16_t)(messages[i].length + 1),
                                    .buf = (uint8_t *)messages[i].bytes - 1};
 
@@ -56,7 +63,8 @@ static int i2c_transfer_rdwr(struct bus *bus, const struct bus_message *messages
     return (size_t)sent == count ? 0 : -EIO;
 }
 
-static int i2c_transfer_smbus(struct bus *bus, const struct bus_message *messages, size_t count)
+static int i2c_write_smbus(const struct i2c_bus *i2c, const struct bus_message *messages,
+                           size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const struct bus_message *message = &messages[i];
@@ -64,13 +72,48 @@ static int i2c_transfer_smbus(struct bus *bus, const struct bus_message *message
         /* libi2c would cut a longer block without a word. */
         assert(message->length <= I2C_SMBUS_BLOCK_MAX);
 
-        const int result = i2c_smbus_write_i2c_block_data(i2c_of(bus)->fd, message->bytes[-1],
+        const int result = i2c_smbus_write_i2c_block_data(i2c->fd, message->bytes[-1],
                                                           (uint8_t)message->length, message->bytes);
 
         if (result < 0)
             return result;
     }
     return 0;
+}
+
+static void i2c_detach(struct i2c_bus *i2c)
+{
+    if (i2c->fd >= 0)
+        close(i2c->fd);
+    i2c->fd = -1;
+}
+
+/* Takes the panel again on an adapter that was plugged back in. */
+static int i2c_attach(struct i2c_bus *i2c)
+{
+    if (i2c->fd >= 0)
+        return 0;
+    i2c->fd = open(i2c->config.device, NODE_OPEN_FLAGS);
+    if (i2c->fd < 0)
+        return errno == ENOENT ? -ENODEV : -errno;
+    if (i2c_select(i2c, i2c->config.address) == 0 && node_lock(i2c->fd, i2c->config.address) == 0)
+        return 0;
+    i2c_detach(i2c);
+    return -EBUSY;
+}
+
+static int i2c_transfer(struct bus *bus, const struct bus_message *messages, size_t count)
+{
+    struct i2c_bus *i2c = i2c_of(bus);
+    int result = i2c_attach(i2c);
+
+    if (result < 0)
+        return result;
+    result = (i2c->smbus ? i2c_write_smbus : i2c_write_rdwr)(i2c, messages, count);
+    /* The kernel can't finish removing an adapter, nor reuse its number, while it is open. */
+    if (result < 0 && node_vanished(i2c->fd))
+        i2c_detach(i2c);
+    return result;
 }
 
 static int i2c_read_status(struct bus *bus)
@@ -88,15 +131,8 @@ static void i2c_close(struct bus *bus)
     struct i2c_bus *i2c = i2c_of(bus);
 
     gpio_close(i2c->reset);
-    if (i2c->fd >= 0)
-        close(i2c->fd);
+    i2c_detach(i2c);
     free(i2c);
-}
-
-/* I2C_RDWR never asks whether a kernel driver holds the address; I2C_SLAVE does. */
-static int i2c_select(const struct i2c_bus *i2c, uint8_t address)
-{
-    return ioctl(i2c->fd, I2C_SLAVE, (unsigned long)address) < 0 ? -errno : 0;
 }
 
 static bool i2c_claim(struct i2c_bus *i2c, const char *name, struct fault *fault)
@@ -108,23 +144,17 @@ static bool i2c_claim(struct i2c_bus *i2c, const char *name, struct fault *fault
                          "this adapter can write neither I2C messages nor I2C blocks; "
                          "connect the panel to another bus");
 
-    const int result = i2c_select(i2c, i2c->address);
+    const int result = i2c_select(i2c, i2c->config.address);
 
     if (result == -EBUSY)
         return fault_set(fault, FAULT_CONFLICT,
                          "a kernel driver holds this address; remove its overlay (such as "
                          "dtoverlay=ssd1306) from config.txt and reboot, or as root run "
                          "`echo %1$s-%2$04x > /sys/bus/i2c/devices/%1$s-%2$04x/driver/unbind`",
-                         name + strlen(i2c_driver.node.prefix), i2c->address);
+                         name + strlen(i2c_driver.node.prefix), i2c->config.address);
     if (result < 0)
         return fault_set(fault, FAULT_SYSTEM, "cannot use this address: %s", strerror(-result));
-    return node_claim(i2c->fd, i2c->address, fault);
-}
-
-static void i2c_use_smbus(struct bus *bus)
-{
-    bus->ops.transfer = i2c_transfer_smbus;
-    bus->traits = (struct bus_traits){.max_message = I2C_SMBUS_BLOCK_MAX};
+    return node_claim(i2c->fd, i2c->config.address, fault);
 }
 
 /*
@@ -138,14 +168,15 @@ static int i2c_probe(struct i2c_bus *i2c, uint8_t nop)
     const struct bus_message several[] = {one, one, one};
 
     if (i2c->functions & I2C_FUNC_I2C) {
-        const int result = i2c_transfer_rdwr(&i2c->bus, several, ARRAY_SIZE(several));
+        const int result = i2c_write_rdwr(i2c, several, ARRAY_SIZE(several));
 
         /* Some adapters claim plain I2C, yet refuse to chain writes. */
         if (result != -EOPNOTSUPP)
             return result;
     }
-    i2c_use_smbus(&i2c->bus);
-    return i2c_transfer_smbus(&i2c->bus, &one, 1);
+    i2c->smbus = true;
+    i2c->bus.traits = (struct bus_traits){.max_message = I2C_SMBUS_BLOCK_MAX};
+    return i2c_write_smbus(i2c, &one, 1);
 }
 
 /* Whatever is there is not ours, so it gets no byte: only its address, as from i2cdetect. */
@@ -157,14 +188,13 @@ static int i2c_probe_stranger(const struct i2c_bus *i2c, uint8_t address)
         return result;
     result = i2c->functions & I2C_FUNC_SMBUS_QUICK ? i2c_smbus_write_quick(i2c->fd, I2C_SMBUS_WRITE)
                                                    : i2c_smbus_read_byte(i2c->fd);
-    i2c_select(i2c, i2c->address);
+    i2c_select(i2c, i2c->config.address);
     return result;
 }
 
-static void i2c_advise_absent(const struct i2c_bus *i2c, const char *device,
-                              struct bus_survey *survey)
+static void i2c_advise_absent(const struct i2c_bus *i2c, struct bus_survey *survey)
 {
-    const uint8_t other = i2c->address ^ ADDRESS_SA0;
+    const uint8_t other = i2c->config.address ^ ADDRESS_SA0;
     const int result = i2c_probe_stranger(i2c, other);
     char advice[100];
 
@@ -173,27 +203,29 @@ static void i2c_advise_absent(const struct i2c_bus *i2c, const char *device,
                  other);
     else if (result == -EBUSY)
         snprintf(advice, sizeof(advice), "and a kernel driver holds 0x%02x", other);
+    else if (result == -ETIMEDOUT)
+        snprintf(advice, sizeof(advice), "and the bus times out: SDA or SCL may be held low");
     else
         snprintf(advice, sizeof(advice),
                  "nor at 0x%02x: check power, SDA and SCL, and that any reset pin is high", other);
     snprintf(survey->advice, sizeof(survey->advice), "nothing answers at 0x%02x on %s, %s",
-             i2c->address, device, advice);
+             i2c->config.address, i2c->config.device, advice);
 }
 
-static void i2c_survey(struct i2c_bus *i2c, const char *name, const struct bus_config *config,
-                       uint8_t nop, struct bus_survey *survey)
+static void i2c_survey(struct i2c_bus *i2c, const char *name, uint8_t nop,
+                       struct bus_survey *survey)
 {
     struct bus *bus = &i2c->bus;
 
     survey->absent = i2c_probe(i2c, nop) < 0;
-    if (config->hz)
-        bus->traits.hz = bus->traits.measured_hz = config->hz;
+    if (i2c->config.hz)
+        bus->traits.hz = bus->traits.measured_hz = i2c->config.hz;
     else
         clock_reconcile(clock_read_declared(name), survey->absent ? 0 : clock_measure(bus, nop),
                         &bus->traits, survey);
 
     if (survey->absent) {
-        i2c_advise_absent(i2c, config->device, survey);
+        i2c_advise_absent(i2c, survey);
     } else if (bus->ops.read_status) {
         const int status = i2c_read_status(bus);
 
@@ -211,9 +243,9 @@ static struct bus *i2c_open(const char *name, const struct bus_config *config,
         fault_set(fault, FAULT_SYSTEM, "out of memory");
         return NULL;
     }
-    i2c->bus.ops = (struct bus_ops){.transfer = i2c_transfer_rdwr, .close = i2c_close};
+    i2c->bus.ops = (struct bus_ops){.transfer = i2c_transfer, .close = i2c_close};
     i2c->bus.traits = (struct bus_traits){.atomic = true, .max_message = RDWR_MAX_LENGTH - 1};
-    i2c->address = config->address;
+    i2c->config = *config;
     i2c->fd = node_open(config->device, &i2c_driver.node, fault);
     if (i2c->fd < 0)
         goto close_bus;
@@ -228,7 +260,7 @@ static struct bus *i2c_open(const char *name, const struct bus_config *config,
         i2c->bus.ops.reset = i2c_reset;
     if (i2c->functions & I2C_FUNC_SMBUS_READ_BYTE_DATA)
         i2c->bus.ops.read_status = i2c_read_status;
-    i2c_survey(i2c, name, config, target->nop, survey);
+    i2c_survey(i2c, name, target->nop, survey);
     return &i2c->bus;
 
 close_bus:

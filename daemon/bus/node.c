@@ -2,7 +2,6 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <grp.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -74,27 +73,41 @@ bool node_explain(const char *path, const struct node_kind *kind, int error, str
 
 int node_open(const char *path, const struct node_kind *kind, struct fault *fault)
 {
-    int fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY);
+    int fd = open(path, NODE_OPEN_FLAGS);
 
     if (fd < 0)
         node_explain(path, kind, errno, fault);
     return fd;
 }
 
+bool node_vanished(int fd)
+{
+    struct stat node;
+
+    return fstat(fd, &node) == 0 && node.st_nlink == 0;
+}
+
 /*
  * The lock is on one byte of the node itself. So it needs no shared folder, holds between users
  * and sandboxes, leaves the other addresses free, and can't outlive its owner.
  */
-bool node_claim(int fd, unsigned slot, struct fault *fault)
+int node_lock(int fd, unsigned slot)
 {
     const struct flock lock = {
         .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = (off_t)slot, .l_len = 1};
 
-    if (fcntl(fd, F_OFD_SETLK, &lock) == 0)
+    return fcntl(fd, F_OFD_SETLK, &lock) < 0 ? -errno : 0;
+}
+
+bool node_claim(int fd, unsigned slot, struct fault *fault)
+{
+    const int error = -node_lock(fd, slot);
+
+    if (error == 0)
         return true;
-    if (errno == EAGAIN || errno == EACCES)
+    if (error == EAGAIN || error == EACCES)
         return fault_set(fault, FAULT_CONFLICT,
                          "another oledd already drives this panel; use it through oledctl, or "
                          "stop it first (`sudo systemctl stop oledd.socket oledd`)");
-    return fault_set(fault, FAULT_SYSTEM, "cannot lock it: %s", strerror(errno));
+    return fault_set(fault, FAULT_SYSTEM, "cannot lock it: %s", strerror(error));
 }

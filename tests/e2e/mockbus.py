@@ -97,12 +97,19 @@ class I2CBus(Bus):
         self.timeouts = 0
         self.requests = set()  # the ioctls that carried a write
         self._selected = {}
+        self._stale = set()
 
     def wire_bytes(self, start=0):
         """Address, control and payload bytes."""
         return sum(1 + len(message) for message in self.messages(start=start))
 
+    def unplug(self):
+        """Descriptors that are open now fail from here on."""
+        self._stale.update(self._selected)
+
     def ioctl(self, client, request, argument):
+        if client in self._stale:
+            fail(errno.ESHUTDOWN)
         if request == I2C_FUNCS:
             argument.resolve(0, POINTER).update(0, struct.pack("L", self.functions))
         elif request == I2C_SLAVE:
@@ -295,7 +302,10 @@ class Board:
             folder = self.root / f"sys/bus/i2c/devices/i2c-{number}/of_node"
             folder.mkdir(parents=True)
             (folder / "clock-frequency").write_bytes(struct.pack(">I", clock_hz))
-        return self._add(I2CBus(f"/dev/i2c-{number}", functions), "i2c-dev", self.I2C_MAJOR)
+        bus = self._add(I2CBus(f"/dev/i2c-{number}", functions), "i2c-dev", self.I2C_MAJOR)
+        with self.unplugged(bus):
+            pass  # Swaps umockdev's link to a terminal for a file, whose removal a program can see.
+        return bus
 
     def add_spi(self, dc_line, name="spidev0.0"):
         return self._add(SPIBus(f"/dev/{name}", dc_line), "spidev", self.SPI_MAJOR)
@@ -304,6 +314,15 @@ class Board:
         path = f"/dev/gpiochip{number}"
         return self._add(GPIOChip(path, label, count, f"{self.root}{path}"), "gpio",
                          self.GPIO_MAJOR)
+
+    @contextlib.contextmanager
+    def unplugged(self, bus):
+        """Takes an I2C adapter's node out of /dev, and then brings a new one of the same name."""
+        backing = Path(f"{self.root}{bus.path}")
+        backing.unlink()
+        bus.unplug()
+        yield
+        backing.touch()
 
     def _add(self, node, subsystem, major):
         name = Path(node.path).name

@@ -17,8 +17,9 @@ DISPLAY = {0xAE: "off", 0xAF: "on"}
 AT_REST = {"display": "off", "pump": 0x10, "mux": 0x3F, "offset": 0, "zoom": 0}
 
 
-def card(width=128, height=64):
+def card(panel="ssd1306-128x64"):
     """Black and white noise in a border: no dither changes it, and any misplaced byte shows."""
+    width, height = map(int, panel.split("-")[1].split("x"))
     pixels = numpy.random.default_rng(7).choice([0, 255], (height, width)).astype(numpy.uint8)
     pixels[[0, -1], :] = pixels[:, [0, -1]] = 255
     return pixels

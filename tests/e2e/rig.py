@@ -1,16 +1,14 @@
 """What the tests on mocked buses share."""
 
 import base64
-import os
 import subprocess
-import time
 
 import numpy
 import pytest
 
 import replay
-from conftest import PATIENCE
-from mockbus import Board
+from conftest import PATIENCE, environment
+from mockbus import Board, I2CBus
 
 
 class Rig:
@@ -20,15 +18,17 @@ class Rig:
         self.folder = folder
         self._start_daemon = start_daemon
 
-    def start(self, bus, *flags):
-        return self._start_daemon("--bus", bus.path, *flags, env=self.board.env)
+    def start(self, bus, *flags, find_clock=False):
+        """A mock's timing follows the machine's load, so most tests give the I2C clock."""
+        clock = ["--bus-hz", "400000"] if isinstance(bus, I2CBus) and not find_clock else []
+        return self._start_daemon("--bus", bus.path, *clock, *flags, env=self.board.env)
 
     def run(self, path, *flags, before=()):
         """Runs an oledd that is expected to end by itself."""
         return subprocess.run(
             [*before, self.build / "oledd", "--bus", path, "--socket", self.folder / "other.sock",
-             "--profile", self.folder / "profile", *flags],
-            env={**os.environ, **self.board.env}, capture_output=True, text=True, timeout=PATIENCE)
+             *flags], env=environment(self.folder, self.board.env), capture_output=True, text=True,
+            timeout=PATIENCE)
 
     def refusal(self, path, *flags, before=()):
         result = self.run(path, *flags, before=before)
@@ -59,10 +59,3 @@ def show(daemon, pixels, wait=True):
 
 def status(daemon):
     return daemon.ok({"cmd": "status"})
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
