@@ -1,8 +1,9 @@
 # make bench    measures oledd beside luma.oled and cyclictest; docs/figures.md has the method.
 #
-# BENCH="frames idle" runs only those parts. The tables are also left in $(BUILD)/bench.md.
+# BENCH="frames idle" runs only those parts; `instructions` is slow, and runs only when named.
+# The tables are also left in $(BUILD)/bench.md.
 
-BENCH_PROGRAMS := $(BUILD)/tests/bench/push $(BUILD)/tests/bench/timed_bus.so
+BENCH_PROGRAMS := $(addprefix $(BUILD)/tests/bench/,push relay timed_bus.so)
 
 .PHONY: bench bench-programs
 
@@ -14,7 +15,8 @@ bench:
 bench-programs: all $(BENCH_PROGRAMS) $(BUILD)/examples/scene
 e2e-programs: $(BUILD)/tests/bench/push
 
-$(BUILD)/tests/bench/push: $(BUILD)/obj/tests/bench/push.o $(call archives,libclient)
+$(BUILD)/tests/bench/push $(BUILD)/tests/bench/relay: $(BUILD)/tests/bench/%: \
+		$(BUILD)/obj/tests/bench/%.o $(call archives,libclient)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ -lcjson -lm
 

@@ -11,9 +11,11 @@ import flood
 import frames
 import gray
 import idle
+import instructions
 from report import Report
 
-PARTS = {"frames": frames.run, "gray": gray.run, "idle": idle.run, "flood": flood.run}
+USUAL_PARTS = {"frames": frames.run, "gray": gray.run, "idle": idle.run, "flood": flood.run}
+PARTS = {**USUAL_PARTS, "instructions": instructions.run}
 
 
 def describe_machine():
@@ -35,7 +37,7 @@ def main(build, *names):
     build = Path(build).resolve()
     report = Report()
     report.say("## Results", "", *describe_machine())
-    for name in names or PARTS:
+    for name in names or USUAL_PARTS:
         PARTS[name](build, report)
     if report.targets:
         report.table("Targets", "Judged on the tables above.", ["Target", "Measured", "Verdict"],

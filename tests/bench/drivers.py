@@ -28,13 +28,18 @@ class Panel:
     upkeep_mark: bytes  # NOPs, with which only oledd's upkeep begins
 
     @property
+    def name(self):
+        return f"{self.chip}-128x{self.height}"
+
+    @property
     def flags(self):
-        return "--panel", f"{self.chip}-128x{self.height}", "--mode", self.mode
+        return "--panel", self.name, "--mode", self.mode
 
 
 SSD1306 = Panel("ssd1306", 64, "mono", b"\x00\xe3")
 SH1106 = Panel("sh1106", 64, "mono", b"\x00\xe3")
 SSD1327 = Panel("ssd1327", 128, "native", b"\x00\xbb")
+PANELS = SSD1306, SH1106, SSD1327
 
 
 def timed_bus(build):
@@ -66,9 +71,9 @@ def show(daemon, pixels):
 
 
 @contextlib.contextmanager
-def oledd(build, *flags, env=None):
+def oledd(build, *flags, env=None, launcher=()):
     with tempfile.TemporaryDirectory(prefix="oledd-") as folder:
-        daemon = Daemon(build, Path(folder), flags, env)
+        daemon = Daemon(build, Path(folder), flags, env, launcher)
         try:
             daemon.wait_until_ready()
             yield daemon
@@ -102,9 +107,11 @@ class Pusher:
     def daemon_cpu_ns(self):
         return cpu_ns(self.daemon.process.pid) if self.daemon else 0
 
+    def pids(self):
+        return [self.process.pid, self.daemon.process.pid] if self.daemon else [self.process.pid]
+
     def megabytes(self):
-        own = peak_megabytes(self.process.pid)
-        return own + peak_megabytes(self.daemon.process.pid) if self.daemon else own
+        return sum(map(peak_megabytes, self.pids()))
 
 
 @contextlib.contextmanager
@@ -115,18 +122,20 @@ def pusher(command, env, daemon=None):
 
 
 @contextlib.contextmanager
-def through_oledd(build, panel, frames, bus_env):
-    with oledd(build, *BUS_FLAGS, *panel.flags, env=bus_env) as daemon, frames_file(frames) as path:
-        with pusher([build / "tests/bench/push", daemon.socket, path], {}, daemon) as running:
-            yield running
+def through_oledd(build, panel, frames, bus_env, launcher=()):
+    client = build / "tests/bench/push"
+    with (oledd(build, *BUS_FLAGS, *panel.flags, env=bus_env, launcher=launcher) as daemon,
+          frames_file(frames) as path,
+          pusher([*launcher, client, daemon.socket, path], {}, daemon) as running):
+        yield running
 
 
 @contextlib.contextmanager
-def through_luma(build, panel, frames, bus_env):
-    script = Path(__file__).with_name("push_luma.py")
-    with frames_file(frames) as path:
-        with pusher([sys.executable, script, str(PORT), panel.chip, path], bus_env) as running:
-            yield running
+def through_luma(build, panel, frames, bus_env, launcher=()):
+    script = [sys.executable, Path(__file__).with_name("push_luma.py")]
+    with (frames_file(frames) as path,
+          pusher([*launcher, *script, str(PORT), panel.chip, path], bus_env) as running):
+        yield running
 
 
 @dataclass(frozen=True)

@@ -37,10 +37,12 @@ def running(commands):
 
 def cyclictest(interval_us):
     """The median, p99 and maximum of its wake-ups' lateness, in microseconds."""
-    output = subprocess.check_output(
+    result = subprocess.run(
         ["cyclictest", "--default-system", "--mlockall", "--verbose", f"--priority={PRIORITY}",
-         f"--interval={interval_us:.0f}", f"--duration={SECONDS}"], text=True)
-    samples = [int(late) for late in re.findall(r"^ *0: *\d+: *(\d+)$", output, re.MULTILINE)]
+         f"--interval={interval_us:.0f}", f"--duration={SECONDS}"], text=True, capture_output=True)
+    if result.returncode != 0:
+        raise RuntimeError(f"cyclictest failed: {result.stderr}")
+    samples = [int(us) for us in re.findall(r"^ *0: *\d+: *(\d+)$", result.stdout, re.MULTILINE)]
     return numpy.percentile(samples, [50, 99, 100], method="inverted_cdf")
 
 
@@ -54,7 +56,7 @@ def launches_a_second(daemon):
 def measure(build, mode, path, report):
     with drivers.oledd(build, "--mode", "mono", "--priority", PRIORITY) as daemon:
         if not daemon.ok({"cmd": "status"})["realtime"]:
-            report.target(f"Flooded `{mode}`", "not measured: real-time priority was refused", False)
+            report.target(f"Flooded `{mode}`", "nothing: real-time priority was refused", False)
             return None
         spinners = [["taskset", "-c", str(core), "sh", "-c", "while :; do :; done"]
                     for core in os.sched_getaffinity(0)]

@@ -64,32 +64,39 @@ def changed_bytes(build, panel, frames):
     return by_byte.any(axis=(2, 4)).sum() / len(differs)
 
 
+def pace(running, count):
+    """The mean CPU time of a frame in µs, and its median delay in ms, after a first frame."""
+    running.push()
+    start, used_ns, delays_ns = time.monotonic(), -running.daemon_cpu_ns(), []
+    for index in range(count):
+        time.sleep(max(start + (index + 1) / FRAME_RATE - time.monotonic(), 0))
+        client_ns, delay_ns = running.push()
+        used_ns += client_ns
+        delays_ns.append(delay_ns)
+    return (used_ns + running.daemon_cpu_ns()) / count / 1e3, statistics.median(delays_ns) / 1e6
+
+
 def measure(driver, build, panel, frames):
     count = len(frames) - 1
     traffic = drivers.record_traffic(driver, build, panel, frames)
     with driver(build, panel, frames, drivers.timed_bus(build)) as running:
-        running.push()
-        start, used_ns, delays_ns = time.monotonic(), -running.daemon_cpu_ns(), []
-        for index in range(count):
-            time.sleep(max(start + (index + 1) / FRAME_RATE - time.monotonic(), 0))
-            client_ns, delay_ns = running.push()
-            used_ns += client_ns
-            delays_ns.append(delay_ns)
-        used_ns += running.daemon_cpu_ns()
+        cpu_us, delay_ms = pace(running, count)
         return Cost(statistics.mean(traffic.wire_bytes), max(traffic.wire_bytes),
-                    traffic.transfers / count, used_ns / count / 1e3, traffic.cpu_ns / count / 1e3,
-                    statistics.median(delays_ns) / 1e6, running.megabytes())
+                    traffic.transfers / count, cpu_us, traffic.cpu_ns / count / 1e3, delay_ms,
+                    running.megabytes())
 
 
 def measure_cases(build):
     for panel, count in COUNTS.items():
-        size = panel.height, count + 1
-        films = {"status": workloads.status(*size), "ticker": workloads.ticker(*size),
-                 "video": workloads.video(build, *size), "noise": workloads.noise(*size)}
-        for name, frames in films.items():
+        for name, frames in workloads.films(build, panel.height, count + 1).items():
             yield Case(panel.chip.upper(), name, changed_bytes(build, panel, frames),
                        measure(drivers.through_oledd, build, panel, frames),
                        measure(drivers.through_luma, build, panel, frames))
+
+
+def measure_floor(build):
+    with drivers.pusher([build / "tests/bench/relay"], {}) as running:
+        return pace(running, COUNTS[SSD1306])[0]
 
 
 def judge(cases, report):
@@ -124,4 +131,5 @@ def run(build, report):
           f"{case.cpu_share:.0%}", case.both(".0f", lambda cost: cost.umockdev_cpu_us),
           case.both(".1f", lambda cost: cost.delay_ms),
           case.both(".1f", lambda cost: cost.megabytes)] for case in cases])
+    report.say(f"The empty relay costs {measure_floor(build):.0f} µs of CPU a frame.")
     judge(cases, report)

@@ -18,7 +18,7 @@ SETUPS = [
     ("planes", "400 kHz", ()),
     ("planes", "1 MHz", MHZ),
     ("planes", "SPI", ("--sim-spi", "yes")),
-    ("native", "400 kHz, SSD1327", ("--panel", "ssd1327-128x128")),
+    ("native", "400 kHz, SSD1327", ("--panel", drivers.SSD1327.name)),
 ]
 # No mode leaves any of these dark, so all are judged on the same pixels.
 ROWS = slice(2, 62)
@@ -72,7 +72,8 @@ def measure(build, mode, setup, flags, photo, text):
     cycles = status["rate"] > 0
     return [f"`{mode}`", setup, status["levels"], status["lit"]["height"] // status["pixel_height"],
             f"{status['cycle_rate']:.1f}" if cycles else "free", f"{status['bus_load']:.0%}",
-            f"{statistics.median(delays):.0f}", errors(photo, photo_glass), errors(text, text_glass)]
+            f"{statistics.median(delays):.0f}",
+            errors(photo, photo_glass), errors(text, text_glass)]
 
 
 def run(build, report):

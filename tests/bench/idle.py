@@ -12,7 +12,7 @@ import workloads
 SECONDS = 12  # four whole rounds of upkeep
 SETUPS = [
     ("mono", "mocked", drivers.BUS_FLAGS),
-    ("native", "mocked", (*drivers.BUS_FLAGS, *drivers.SSD1327.flags[:2])),
+    ("native", "mocked", (*drivers.BUS_FLAGS, "--panel", drivers.SSD1327.name)),
     ("overrun", "mocked", drivers.BUS_FLAGS),
     ("planes", "mocked", drivers.BUS_FLAGS),
     ("overrun", "simulated", ()),
@@ -51,8 +51,8 @@ def run(build, report):
         sizes = [drivers.peak_megabytes(daemon.process.pid) for daemon in daemons]
 
     rows = []
-    for (mode, bus, _), (cpu_ns, loop, refresh), sent, size in zip(SETUPS, rates, byte_rates, sizes):
-        load = cpu_ns / 1e9
+    for (mode, bus, _), rate, sent, size in zip(SETUPS, rates, byte_rates, sizes):
+        load, loop, refresh = rate[0] / 1e9, rate[1], rate[2]
         rows.append([f"`{mode}`", bus, f"{load:.3%}", f"{loop:.1f}", f"{refresh:.1f}",
                      f"{sent:.0f}", f"{size:.1f}"])
         if mode == "overrun":

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "tests/bench/cpu_clock.h"
 
 struct film {
     FILE *file;
@@ -36,23 +36,16 @@ static void film_show(const struct film *film, struct oled *oled, unsigned flags
         errx(EXIT_FAILURE, "%s", oled_error_message(oled));
 }
 
-static int64_t cpu_ns(void)
-{
-    struct timespec used;
-
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-    return used.tv_sec * SECOND + used.tv_nsec;
-}
-
 static void push_timed(struct film *film, struct oled *oled)
 {
     film_advance(film);
 
-    const int64_t start_ns = monotonic_ns(), start_cpu_ns = cpu_ns();
+    const int64_t start_ns = monotonic_ns();
+    const int64_t start_cpu_ns = cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID);
 
     film_show(film, oled, OLED_WAIT);
 
-    const int64_t used_ns = cpu_ns() - start_cpu_ns;
+    const int64_t used_ns = cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start_cpu_ns;
 
     printf("%" PRId64 " %" PRId64 "\n", used_ns, monotonic_ns() - start_ns);
     fflush(stdout);

@@ -62,5 +62,10 @@ def video(build, height, count):
     return [wide[:, step:step + WIDTH] for step in range(count)]
 
 
+def films(build, height, count):
+    return {"status": status(height, count), "ticker": ticker(height, count),
+            "video": video(build, height, count), "noise": noise(height, count)}
+
+
 def smooth_text():
     return lines_of_text(64, status_lines(0, 23, 48.3), "DejaVuSans.ttf", smooth=True)
