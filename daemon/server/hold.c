@@ -98,24 +98,34 @@ static void hold_advance(struct client *client, int64_t now_ns)
         release_late(client, "other clients have been taking snapshots");
 }
 
-/* The client that has been longest in a state, or NULL. */
-static struct client *first_in(const struct server *server, enum hold_state state)
+/* The longest wait wins, but the process that had the last exposure lets all others go first. */
+static bool goes_before(const struct client *one, const struct client *other)
 {
-    struct client *first = NULL;
+    const pid_t last = one->server->exposure_process;
+
+    if ((one->peer.pid == last) != (other->peer.pid == last))
+        return other->peer.pid == last;
+    return one->hold.deadline_ns < other->hold.deadline_ns;
+}
+
+static const struct client *next_for_camera(const struct server *server)
+{
+    const struct client *next = NULL;
 
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
-        if (each->hold.state == state &&
-            (!first || each->hold.deadline_ns < first->hold.deadline_ns))
-            first = each;
-    return first;
+        if (each->hold.state == HOLD_FOR_CAMERA && (!next || goes_before(each, next)))
+            next = each;
+    return next;
 }
 
 /* All who are waiting for the same exposure share it. */
-static void begin_exposure(struct server *server, int64_t exposure_ns)
+static void begin_exposure(struct server *server, const struct client *client)
 {
+    const int64_t exposure_ns = client->hold.exposure_ns;
     const int64_t duration_ns = display_snapshot_begin(server->display, exposure_ns);
 
     server->exposure_end_ns = monotonic_ns() + duration_ns;
+    server->exposure_process = client->peer.pid;
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
         if (each->hold.state == HOLD_FOR_CAMERA && each->hold.exposure_ns == exposure_ns)
             enter(&each->hold, HOLD_FOR_EXPOSURE, server->exposure_end_ns);
@@ -153,10 +163,10 @@ void holds_advance(struct server *server, int64_t now_ns)
     if (now_ns >= server->exposure_end_ns)
         finish_exposure(server);
 
-    const struct client *next = first_in(server, HOLD_FOR_CAMERA);
+    const struct client *next = next_for_camera(server);
 
     if (next && server->exposure_end_ns == SERVER_NEVER)
-        begin_exposure(server, next->hold.exposure_ns);
+        begin_exposure(server, next);
 }
 
 void holds_restart(struct server *server)

@@ -27,6 +27,7 @@ struct server {
     TAILQ_HEAD(, client) clients; /* oldest first */
     size_t client_count;
     uint64_t clients_ever, turn;
+    pid_t exposure_process; /* for which the latest snapshot was begun */
 
     int64_t timer_ns, stage_ns, exposure_end_ns, next_crowd_warning_ns;
     bool stopping;

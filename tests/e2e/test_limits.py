@@ -1,12 +1,13 @@
 """Limits, and what one client can't do to the others."""
 
 import contextlib
+import json
 import os
 import re
 import select
 import subprocess
 
-from conftest import ROOT, wait_until
+from conftest import PATIENCE, ROOT, wait_until
 from peer import STATUS, Peer, assert_refused, line, paused, process_status, wait_for_log
 
 LIMITS = {name: int(value) for name, value in
@@ -119,6 +120,21 @@ def test_more_connections_buy_a_process_no_more_turns(daemon):
             other.stderr.readline()
         assert other.stdout.readline().count(b'"name"') < len(crowd)
         assert all(peer.reply()["ok"] for peer in crowd)
+
+
+def test_one_process_cannot_keep_the_camera(daemon):
+    layers = line({"cmd": "layers"})
+    with contextlib.ExitStack() as stack:
+        for number in range(16):
+            peer = stack.enter_context(Peer(daemon))
+            assert peer.ask(STATUS, {"cmd": "snapshot", "exposure": 0.2 + number / 1000},
+                            {"cmd": "layer", "name": str(number)})["ok"]
+        result = subprocess.run(
+            ["socat", "-t", str(PATIENCE), "-", f"UNIX-CONNECT:{daemon.socket}"],
+            input=layers + line({"cmd": "snapshot", "exposure": 0.01}) + layers,
+            capture_output=True)
+    before, snapshot, after = map(json.loads, result.stdout.splitlines())
+    assert snapshot["ok"] and len(after["layers"]) - len(before["layers"]) < 8
 
 
 def test_a_client_that_does_not_read_is_held_up_and_loses_nothing(daemon):
