@@ -43,8 +43,8 @@ def test_overrun_spreads_gray_over_both_halves_of_ram(rig, functions, ioctl):
     show(daemon, numpy.tile(grays[levels], (64, 1)))
     # Without zoom and with all 64 rows the glass shows RAM. Under C0h, row 0 is at the bottom.
     # The NOPs let the trick's light fade.
-    plain_scan = bytes.fromhex("00 d600 a83f") + NOP * 4000
-    ram = replay.render(rig.build, [*bus.messages(), plain_scan], rig.folder)[::-1] > 0
+    plain_scan = [bytes.fromhex("00 d600 a83f"), mockbus.CONTROL_COMMANDS + NOP * 4000]
+    ram = replay.render(rig.build, bus.messages() + plain_scan, rig.folder)[::-1] > 0
     assert not ram[[0, 32]].any()
     assert (ram[1:32].astype(int) + ram[33:] == levels).all()
     assert bus.requests == {ioctl}
