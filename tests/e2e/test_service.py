@@ -136,7 +136,7 @@ def test_the_group_may_draw_but_not_force_and_the_world_may_not_connect(start_da
                     {"cmd": "configure", "settings": {"rotate": 90}},
                     {"cmd": "gradient", "wait": True}, STATUS)
     forced, configured, drawn, status = map(json.loads, result.stdout.splitlines())
-    assert_refused(forced, "denied", "root")
+    assert_refused(forced, "hazard", "only root")
     assert_refused(configured, "denied", "root")
     assert drawn["ok"] and status["rotate"] == 0
     assert status["sim"]["hazards"] == status["sim"]["unknown_commands"] == 0
