@@ -47,6 +47,13 @@ def timed_bus(build):
     return {"LD_PRELOAD": str(build / "tests/bench/timed_bus.so")}
 
 
+@contextlib.contextmanager
+def umockdev_bus():
+    """A bus that records and takes no time on the wire, and the environment that gives it."""
+    with Board() as board:
+        yield board.add_i2c(PORT, BUS_HZ), board.env
+
+
 def cpu_ns(pid):
     """User and system time of all threads. /proc has it only in ticks."""
     clock = ctypes.c_int()
@@ -149,16 +156,14 @@ class Traffic:
 
 def record_traffic(driver, build, panel, frames):
     """Runs a driver on umockdev. Upkeep goes by the clock, not by frames, and is not counted."""
-    with Board() as board:
-        bus = board.add_i2c(PORT, BUS_HZ)
-        with driver(build, panel, frames, board.env) as running:
-            running.push()
-            wire_bytes, transfers, used_ns = [], 0, -running.daemon_cpu_ns()
-            for _ in frames[1:]:
-                start = len(bus.transfers)
-                used_ns += running.push()[0]
-                sent = [transfer.messages for transfer in bus.transfers[start:]
-                        if not transfer.messages[0].startswith(panel.upkeep_mark)]
-                wire_bytes.append(sum(1 + len(message) for each in sent for message in each))
-                transfers += len(sent)
-            return Traffic(wire_bytes, transfers, used_ns + running.daemon_cpu_ns(), bus.messages())
+    with umockdev_bus() as (bus, env), driver(build, panel, frames, env) as running:
+        running.push()
+        wire_bytes, transfers, used_ns = [], 0, -running.daemon_cpu_ns()
+        for _ in frames[1:]:
+            start = len(bus.transfers)
+            used_ns += running.push()[0]
+            sent = [transfer.messages for transfer in bus.transfers[start:]
+                    if not transfer.messages[0].startswith(panel.upkeep_mark)]
+            wire_bytes.append(sum(1 + len(message) for each in sent for message in each))
+            transfers += len(sent)
+        return Traffic(wire_bytes, transfers, used_ns + running.daemon_cpu_ns(), bus.messages())

@@ -52,8 +52,8 @@ class Case:
 
 def changed_bytes(build, panel, frames):
     """The mean of the RAM bytes that differ between frames, from pictures and not from traffic."""
-    with drivers.oledd(build, *drivers.BUS_FLAGS, *panel.flags,
-                       env=drivers.timed_bus(build)) as daemon:
+    with (drivers.umockdev_bus() as (_, env),
+          drivers.oledd(build, *drivers.BUS_FLAGS, *panel.flags, env=env) as daemon):
         shown = []
         for frame in frames:
             drivers.show(daemon, frame)
