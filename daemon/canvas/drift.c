@@ -94,7 +94,7 @@ const uint8_t *drift_apply(struct drift *drift, const struct display_layout *lay
     const struct display_rect lit = layout->lit;
     const struct display_rect to = rect_clip(lit, rect_move(lit, dx, dy));
 
-    memset(shifted, 0, (size_t)(layout->width * layout->height));
+    memset(shifted, 0, (size_t)layout->width * (size_t)layout->height);
     for (int row = to.y; row < rect_bottom(to); row++)
         memcpy(&shifted[row * layout->width + to.x],
                &pixels[(row - dy) * layout->width + to.x - dx], (size_t)to.width);

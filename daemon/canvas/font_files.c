@@ -1,11 +1,12 @@
 #include "daemon/canvas/font_files.h"
 
 #include <ctype.h>
-#include <fts.h>
+#include <dirent.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "proto/util.h"
 
@@ -23,6 +24,13 @@ static const struct {
 
 /* Returns true to end the walk. */
 typedef bool font_visitor(void *context, const struct font_file *file, const char *path);
+
+struct walker {
+    font_visitor *visit;
+    void *context;
+    int depth;
+    struct stat folders[MAX_DEPTH]; /* those that it is in, which a link may lead back to */
+};
 
 struct search {
     const char *name;
@@ -66,32 +74,52 @@ static bool font_file_from_name(const char *file_name, struct font_file *file)
     return false;
 }
 
-static int entry_compare(const FTSENT **a, const FTSENT **b)
+static bool walker_is_inside(const struct walker *walker, const struct stat *folder)
 {
-    return strcmp((*a)->fts_name, (*b)->fts_name);
+    for (int i = 0; i < walker->depth; i++) {
+        if (walker->folders[i].st_dev == folder->st_dev &&
+            walker->folders[i].st_ino == folder->st_ino)
+            return true;
+    }
+    return false;
 }
 
-static bool walk_folder(char *folder, font_visitor *visit, void *context)
+/* Follows links. Not fts(3): glibc's reads folders with 32-bit offsets on 32-bit systems. */
+static bool walk_path(struct walker *walker, const char *path, const char *name)
 {
-    FTS *tree = fts_open((char *[]){folder, NULL}, FTS_LOGICAL, entry_compare);
+    struct dirent **entries;
     struct font_file file;
+    struct stat info;
     bool ended = false;
-    FTSENT *entry;
 
-    if (!tree)
+    if (stat(path, &info) < 0)
         return false;
-    while (!ended && (entry = fts_read(tree))) {
-        if (entry->fts_info == FTS_D && entry->fts_level >= MAX_DEPTH)
-            fts_set(tree, entry, FTS_SKIP);
-        else if (entry->fts_info == FTS_F && font_file_from_name(entry->fts_name, &file))
-            ended = visit(context, &file, entry->fts_path);
+    if (S_ISREG(info.st_mode))
+        return font_file_from_name(name, &file) && walker->visit(walker->context, &file, path);
+    if (!S_ISDIR(info.st_mode) || walker->depth == MAX_DEPTH || walker_is_inside(walker, &info))
+        return false;
+
+    const int count = scandir(path, &entries, NULL, alphasort);
+
+    if (count < 0)
+        return false;
+    walker->folders[walker->depth++] = info;
+    for (int i = 0; i < count; i++) {
+        const char *entry = entries[i]->d_name;
+        char child[PATH_MAX];
+
+        if (!ended && entry[0] != '.' && snprintf(child, PATH_MAX, "%s/%s", path, entry) < PATH_MAX)
+            ended = walk_path(walker, child, entry);
+        free(entries[i]);
     }
-    fts_close(tree);
+    walker->depth--;
+    free(entries);
     return ended;
 }
 
 static bool walk(const char *dirs, font_visitor *visit, void *context)
 {
+    struct walker walker = {.visit = visit, .context = context};
     char copy[PATH_MAX];
     char *rest = copy;
 
@@ -99,7 +127,7 @@ static bool walk(const char *dirs, font_visitor *visit, void *context)
     while (rest) {
         char *folder = strsep(&rest, ":");
 
-        if (*folder && walk_folder(folder, visit, context))
+        if (walk_path(&walker, folder, ""))
             return true;
     }
     return false;

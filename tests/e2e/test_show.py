@@ -139,7 +139,7 @@ def test_the_demo_shows_gray_and_leaves_nothing_running(build, short_path):
     assert output.count("▀") == 128 * 32
     with Image.open(short_path / "build/demo.png") as image:
         pixels = numpy.asarray(image)
-    pixels = pixels * (255 / pixels.max())  # Late launches on a busy computer dim every level.
+    pixels = pixels * 255.0 / pixels.max()  # Late launches on a busy computer dim every level.
     for low, high in [(0, 10), (150, 220), (235, 255)]:
         assert ((pixels >= low) & (pixels <= high)).mean() > 0.03
 

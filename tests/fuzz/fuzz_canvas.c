@@ -17,6 +17,8 @@ static const struct display_layout layouts[] = {
     {128, 64, 2, {0, 255}, 1, 1, {0, 0, 128, 64}, true},
     {128, 64, 4, {0, 156, 213, 255}, 2, 1, {0, 0, 126, 64}, true},
     {128, 64, 2, {0, 255}, 1, 1, {0, 0, 128, 64}, false},
+    {64, 128, 3, {0, 188, 255}, 2, 1, {2, 0, 62, 128}, true},
+    {96, 16, 2, {0, 255}, 1, 1, {0, 0, 96, 16}, true},
 };
 
 static bool is_for_canvas(const struct request_spec *spec)
@@ -65,7 +67,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const struct request_spec *spec = json ? request_check(json, &fault) : NULL;
         bool may_change = true;
 
-        if (is_for_canvas(spec)) {
+        if (spec && is_for_canvas(spec)) {
             const size_t payload_size = (size_t)field_int(json, "payload", 0);
 
             may_change = run(stage, spec->name,

@@ -70,7 +70,8 @@ void stage_rig_wait(struct stage_rig *rig, int64_t ns)
     stage_update(rig->stage, rig->now_ns, &rig->output);
     assert_true(rig->output.next_ns > rig->now_ns);
     if (rig->output.pixels)
-        memcpy(rig->pixels, rig->output.pixels, (size_t)(rig->layout.width * rig->layout.height));
+        memcpy(rig->pixels, rig->output.pixels,
+               (size_t)rig->layout.width * (size_t)rig->layout.height);
 }
 
 static bool stage_run(struct stage_rig *rig, const cJSON *json)
