@@ -40,9 +40,27 @@ static int reach(const struct chase *chase, int page, int64_t room_ns)
 
         if (fitting < length)
             return page * PAGE_BYTES + run.start + fitting;
-        room_ns -= table->run_ns + wire_expected_ns(table->wire, (size_t)length, 0);
+        room_ns -= timetable_run_ns(table, run);
     }
     return (page + 1) * PAGE_BYTES;
+}
+
+/* The position from which a page's runs fit into a time, once the head has begun that run. */
+static int reach_back(const struct chase *chase, int page, int64_t room_ns)
+{
+    const struct timetable *table = &chase->table;
+    int64_t rest_ns = 0;
+    struct run run;
+
+    for (run = (struct run){0, 0}; columns_next_run(chase->sent.pages[page], 0, &run);)
+        rest_ns += timetable_run_ns(table, run);
+    for (run = (struct run){0, 0}; columns_next_run(chase->sent.pages[page], 0, &run);) {
+        rest_ns -= timetable_run_ns(table, run);
+        if (rest_ns <= room_ns)
+            break;
+    }
+    return page * PAGE_BYTES +
+           MAX(run.end - (int)wire_payload_in(table->wire, room_ns - rest_ns), run.start + 1);
 }
 
 /* The first position from which a tail still meets every deadline. */
@@ -62,12 +80,8 @@ static int earliest_split(const struct chase *chase, const int64_t cost_ns[PAGES
         room_ns = MIN(room_ns, table->tail_ns[page]);
         if (runs > MAX_TAIL_RUNS || room_ns <= 0)
             return end;
-        /* The tail may have to address its first run in full. */
-        if (cost_ns[page] + table->run_ns + table->jump_ns > room_ns) {
-            const int64_t head_ns = cost_ns[page] + table->jump_ns - room_ns;
-
-            return MIN(reach(chase, page, head_ns + 2 * table->run_ns) + 1, end);
-        }
+        if (cost_ns[page] > room_ns)
+            return reach_back(chase, page, room_ns);
         room_ns -= cost_ns[page];
     }
     return 0;
@@ -83,7 +97,7 @@ static int64_t plan_head(struct planner *planner, const int64_t cost_ns[PAGES], 
     struct chase *chase = &planner->chase;
     const struct timetable *table = &chase->table;
     const int64_t limit_ns =
-        planner_launch_ns(planner) - (planner_period_ns(planner) - table->head_end_ns) / 2;
+        planner_launch_ns(planner) - WIRE_TRANSFER_NS - chase->drag.slot_ns / 2;
     const int earliest = earliest_split(chase, cost_ns);
     int64_t start_ns = now_ns, busy_ns = 0;
 
@@ -118,10 +132,14 @@ static void write_page(struct planner *planner, int page, int end, struct batch 
     struct chase *chase = &planner->chase;
     const struct columns rest = unwritten(chase, page, PLANE_BYTES);
     const int limit = end - page * PAGE_BYTES;
+    const bool flows = chase->table.flows && page + 1 < PAGES &&
+                       memcmp(&rest, &chase->sent.pages[page + 1], sizeof(rest)) == 0;
 
     for (struct run run = {0, 0}; columns_next_run(rest, 0, &run) && run.start < limit;) {
         const bool more = columns_any(columns_without(rest, columns_range(0, run.end)));
-        const struct window window = {run.start, page, run.end - run.start, 1, more};
+        const bool alone = columns_count(rest) == run.end - run.start;
+        const struct window window = {run.start, page, run.end - run.start, flows && alone ? 2 : 1,
+                                      more};
 
         ram_seek(&planner->ram, &window, batch);
         ram_put(&planner->ram, chase->image, MIN(run.end, limit) - run.start, batch);
@@ -135,10 +153,17 @@ static int64_t plan_slot(struct planner *planner, int slot, int64_t now_ns)
     struct page_set chosen;
     int64_t cost_ns[PAGES];
 
-    timetable_make(&chase->table, &planner->target, planner->drive, planner_period_ns(planner),
-                   planner->picture->has_copper);
+    if (slot == 0 && planner->drive->streams)
+        drag_follow(&chase->drag, planner->opened_ns, planner_period_ns(planner),
+                    planner->drive->slots);
+    timetable_make(&chase->table, &planner->target, planner->drive,
+                   planner_period_ns(planner) - chase->drag.slot_ns, planner->picture->has_copper);
     ration_slot(planner, &chase->table, slot, &chosen);
     compose(planner, slot, &chosen);
+    /* Fewer bytes can cost more, if they break a window that would have flowed. */
+    if (timetable_total_ns(&chase->table, &chase->sent) >
+        timetable_total_ns(&chase->table, &chosen))
+        chase->sent = chosen;
     timetable_price(&chase->table, &chase->sent, cost_ns);
     chase->next = 0;
     return plan_head(planner, cost_ns, now_ns);

@@ -5,11 +5,13 @@
 #ifndef DAEMON_MODE_CHASE_H
 #define DAEMON_MODE_CHASE_H
 
+#include "daemon/mode/drag.h"
 #include "daemon/mode/ration.h"
 
 /* Positions count bytes from the start of page 0. */
 struct chase {
     struct ration ration;
+    struct drag drag;
     struct timetable table;
     bool in_head;               /* this slot is planned, and its head is going out */
     uint8_t image[PLANE_BYTES]; /* what the next scan should find */

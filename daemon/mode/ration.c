@@ -21,31 +21,47 @@ static struct page_set set_or(const struct page_set *a, const struct page_set *b
     return either;
 }
 
-static struct page_set best_gray(const struct picture *picture, int count)
+/* Adds the picture's gray bytes `from` to `to` - 1, less those of the pages that are full. */
+static void add_gray(struct page_set *set, const struct picture *picture, int from, int to,
+                     const bool full[PAGES])
 {
-    struct page_set set = {0};
+    for (int i = from; i < to; i++) {
+        const int page = picture->gray_order[i] / PAGE_BYTES;
 
-    for (int i = 0; i < count; i++)
-        columns_add(&set.pages[picture->gray_order[i] / PAGE_BYTES],
-                    picture->gray_order[i] % PAGE_BYTES);
-    return set;
+        if (!full[page])
+            columns_add(&set->pages[page], picture->gray_order[i] % PAGE_BYTES);
+    }
 }
 
-/* As much of the picture's gray, in its order, as the slot has time for. */
+/*
+ * As much of the picture's gray, in its order, as the slot has time for. A byte that fails while
+ * the bus has time left has missed its page's deadline, and the other pages go on.
+ */
 static struct page_set affordable_gray(const struct picture *picture, const struct timetable *table,
                                        int64_t reserve_ns)
 {
-    int low = 0, high = picture->gray_count;
+    struct page_set set = {0};
+    bool full[PAGES] = {0};
+    int low = 0;
 
-    for (int count = high; low < high; count = (low + high + 1) / 2) {
-        const struct page_set set = best_gray(picture, count);
+    do {
+        for (int high = picture->gray_count, count = high; low < high;
+             count = (low + high + 1) / 2) {
+            struct page_set more = set;
 
-        if (timetable_fits(table, &set, reserve_ns))
-            low = count;
-        else
-            high = count - 1;
-    }
-    return best_gray(picture, low);
+            add_gray(&more, picture, low, count, full);
+            if (timetable_fits(table, &more, reserve_ns)) {
+                set = more;
+                low = count;
+            } else {
+                high = count - 1;
+            }
+        }
+        if (low == picture->gray_count)
+            break;
+        full[picture->gray_order[low] / PAGE_BYTES] = true;
+    } while (timetable_total_ns(table, &set) + reserve_ns + 2 * table->run_ns < table->total_ns);
+    return set;
 }
 
 /* Adds `wanted` to `chosen` piece by piece, as far as it fits. Returns whether all of it did. */

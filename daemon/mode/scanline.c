@@ -15,12 +15,15 @@
 #define PASS_ROWS (SCAN_ROWS / PASSES)
 #define STEPS (PASSES * (PASS_ROWS - 1))
 #define DARK_BYTES 3
+#define CONTRAST_BYTES 2
 #define DARK_ROW 0
 
 /* Lengths are in 256ths of a byte time. */
 #define UNIT 256
 /* UNIT over the golden ratio: its multiples fill the range evenly. */
 #define GOLDEN_STEP 158
+/* A prime, so that the chirp has no shorter period. */
+#define CHIRP_CYCLES 127
 
 static int64_t row_ns(const struct target *target)
 {
@@ -33,15 +36,18 @@ static int64_t ideal_length(const struct target *target)
     return PARKED_ROWS * row_ns(target) * UNIT / target->wire.byte_ns;
 }
 
-/* How long each step can be lit in a cycle that has this much time for the sweep. */
-static int64_t lit_length(const struct target *target, int64_t room_ns)
+/* How long each step could be lit in a cycle that has this much time for the sweep. */
+static int64_t longest_length(const struct target *target, int64_t room_ns)
 {
     const int64_t fixed_ns = wire_expected_ns(&target->wire, PASSES * 2 + STEPS * DARK_BYTES, 1) +
-                             WIRE_TRANSFER_NS + row_ns(target);
-    const int64_t length =
-        (int64_t)wire_payload_in(&target->wire, room_ns - fixed_ns) * UNIT / STEPS;
+                             WIRE_TRANSFER_NS + PARKED_ROWS * row_ns(target);
 
-    return MIN(length, ideal_length(target));
+    return (int64_t)wire_payload_in(&target->wire, room_ns - fixed_ns) * UNIT / STEPS;
+}
+
+static int64_t lit_length(const struct target *target, int64_t room_ns)
+{
+    return MIN(longest_length(target, room_ns), ideal_length(target));
 }
 
 static bool fits_at(const struct target *target, int rate)
@@ -111,35 +117,80 @@ static uint8_t boosted(const struct planner *planner, int pass, int64_t usual, i
  */
 static int64_t phase_ns(const struct planner *planner)
 {
-    const uint64_t span = 2 * (uint64_t)planner->drive->rate;
-    const uint64_t turn = planner->cycle % span;
+    const int64_t turn = (int64_t)(planner->cycle % CHIRP_CYCLES);
 
-    return (int64_t)(turn * turn % span) * row_ns(&planner->target) / (int64_t)span;
+    return turn * turn % CHIRP_CYCLES * PARKED_ROWS * row_ns(&planner->target) / CHIRP_CYCLES;
+}
+
+/*
+ * A row that starts just at the edge of a step gets all of the step's light or none, by chance.
+ * Where the bus has the time, the contrast climbs and falls in two stairs, which halves that noise.
+ * Returns the bytes of one stair, or 0.
+ */
+static size_t stair_bytes(const struct target *target, int64_t room_ns)
+{
+    const int64_t spare = longest_length(target, room_ns) - ideal_length(target);
+    const size_t bytes = (size_t)(CLAMP(spare, 0, ideal_length(target) / 4) / (2 * UNIT));
+
+    return bytes < CONTRAST_BYTES ? 0 : bytes;
+}
+
+/* The contrasts of a pass: a quarter, three quarters and all of it. */
+struct stairs {
+    size_t bytes;
+    uint8_t low, high, full;
+};
+
+/* It stays as it is for this many bytes, and then has the new contrast. */
+static void write_stair(size_t bytes, uint8_t contrast, struct batch *batch)
+{
+    batch_repeat(batch, OP_NOP, bytes - CONTRAST_BYTES);
+    BATCH_COMMAND(batch, OP_CONTRAST, contrast);
+}
+
+static void write_step(int row, int ram_row, size_t lit, const struct stairs *stairs,
+                       struct batch *batch)
+{
+    /* A message may only end on the dark row: the strip stays lit between messages. */
+    batch_reserve(batch, DARK_BYTES + lit + 2 * stairs->bytes);
+    BATCH_COMMAND(batch, OP_OFFSET, (uint8_t)(SCAN_ROWS - PARKED_ROWS * row),
+                  (uint8_t)(OP_START_LINE | ram_row));
+    if (stairs->bytes > 0) {
+        write_stair(stairs->bytes, stairs->high, batch);
+        write_stair(stairs->bytes, stairs->full, batch);
+        write_stair(lit - 2 * stairs->bytes, stairs->high, batch);
+        write_stair(stairs->bytes, stairs->low, batch);
+        lit = stairs->bytes;
+    }
+    batch_repeat(batch, OP_NOP, lit - 1);
+    BATCH_COMMAND(batch, OP_START_LINE | DARK_ROW);
 }
 
 static void scanline_launch(struct planner *planner, int slot, struct batch *batch)
 {
-    const int64_t period_ns = planner_period_ns(planner);
-    const int64_t usual = MAX(lit_length(&planner->target, period_ns), UNIT);
-    const int64_t length =
-        MAX(lit_length(&planner->target, period_ns - planner->borrowed_ns), UNIT);
+    const struct target *target = &planner->target;
+    const int64_t room_ns = planner_period_ns(planner) - planner->borrowed_ns;
+    const int64_t usual = MAX(lit_length(target, planner_period_ns(planner)), UNIT);
+    const int64_t length = MAX(lit_length(target, room_ns), UNIT);
     /* Steps are whole bytes; the odd ones go to other rows in each cycle. */
     int64_t owed = (int64_t)(planner->cycle * GOLDEN_STEP % UNIT);
 
     (void)slot;
     batch->not_before_ns = planner->due_ns + phase_ns(planner);
     for (int pass = 0; pass < PASSES; pass++) {
-        BATCH_COMMAND(batch, OP_CONTRAST, boosted(planner, pass, usual, length));
-        for (int row = 1; row < PASS_ROWS; row++) {
-            const size_t lit = (size_t)((owed + length) / UNIT);
+        const uint8_t full = boosted(planner, pass, usual, length);
+        const struct stairs stairs = {
+            .bytes = stair_bytes(target, room_ns),
+            .low = chip_safe_contrast(target->panel.chip, full / 4),
+            .high = chip_safe_contrast(target->panel.chip, (uint8_t)(full - full / 4)),
+            .full = full,
+        };
 
+        BATCH_COMMAND(batch, OP_CONTRAST, stairs.bytes > 0 ? stairs.low : full);
+        for (int row = 1; row < PASS_ROWS; row++) {
+            write_step(row, pass * PASS_ROWS + row, (size_t)((owed + length) / UNIT), &stairs,
+                       batch);
             owed = (owed + length) % UNIT;
-            /* A message may only end on the dark row: the strip stays lit between messages. */
-            batch_reserve(batch, DARK_BYTES + lit);
-            BATCH_COMMAND(batch, OP_OFFSET, (uint8_t)(SCAN_ROWS - PARKED_ROWS * row),
-                          (uint8_t)(OP_START_LINE | (pass * PASS_ROWS + row)));
-            batch_repeat(batch, OP_NOP, lit - 1);
-            BATCH_COMMAND(batch, OP_START_LINE | DARK_ROW);
         }
     }
 }

@@ -5,7 +5,7 @@
 #define OPEN_BYTES 4 /* contrast and mux */
 #define CLOSE_BYTES 2
 /* Upkeep's share of each slot, on average. */
-#define UPKEEP_BYTES 2
+#define UPKEEP_BYTES 3
 /* What a wake-up usually comes late by. */
 #define WAKE_NS (50 * MICROSECOND)
 
@@ -22,8 +22,8 @@ void timetable_make(struct timetable *table, const struct target *target, const 
     const struct chip *chip = target->panel.chip;
     const int64_t opening_ns = wire_expected_ns(wire, OPEN_BYTES, 1);
     const int64_t closing_ns = wire_expected_ns(wire, CLOSE_BYTES, 1);
-    /* Cutting a run in two starts a new data message, perhaps with its address. */
-    const int64_t split_ns = wire_expected_ns(wire, 0, 1);
+    /* Cutting a run in two starts a new data message, and may cost the next page its landing. */
+    const int64_t split_ns = wire_expected_ns(wire, ram_row_cost(chip), 1);
     const int64_t longest_tail_ns =
         (int64_t)wire->max_transfer * wire->least_byte_ns - opening_ns - closing_ns;
     /* Copper has the bus until the scan's last row. */
@@ -46,26 +46,47 @@ void timetable_make(struct timetable *table, const struct target *target, const 
     }
 }
 
+int64_t timetable_run_ns(const struct timetable *table, struct run run)
+{
+    return table->run_ns + wire_expected_ns(table->wire, (size_t)(run.end - run.start), 0);
+}
+
+static int64_t runs_ns(const struct timetable *table, struct columns *set, int *runs)
+{
+    struct columns sent = {0, 0};
+    int64_t cost_ns = 0;
+
+    *runs = 0;
+    for (struct run run = {0, 0}; columns_next_run(*set, table->bridge, &run); ++*runs) {
+        sent = columns_or(sent, columns_range(run.start, run.end));
+        cost_ns += timetable_run_ns(table, run);
+    }
+    *set = sent;
+    return cost_ns;
+}
+
+/* A page that has just the one run of the page before needs no command; it may grow to that. */
 void timetable_price(const struct timetable *table, struct page_set *set, int64_t cost_ns[PAGES])
 {
     const int64_t whole_ns = wire_expected_ns(table->wire, PAGE_BYTES, 0);
-    bool after_whole = false;
+    struct columns window = {0, 0};
 
     for (int page = 0; page < PAGES; page++) {
         const bool follows = table->flows && page > 0 && cost_ns[page - 1] > 0;
-        struct columns sent = {0, 0};
-        int64_t cost = 0;
+        const int64_t flowing_ns = wire_expected_ns(table->wire, (size_t)columns_count(window), 0);
+        struct columns *sent = &set->pages[page];
+        int runs;
+        int64_t cost = runs_ns(table, sent, &runs);
 
-        for (struct run run = {0, 0}; columns_next_run(set->pages[page], table->bridge, &run);) {
-            sent = columns_or(sent, columns_range(run.start, run.end));
-            cost += table->run_ns + wire_expected_ns(table->wire, (size_t)(run.end - run.start), 0);
+        if (runs > 0 && cost >= flowing_ns && !columns_any(columns_without(*sent, window))) {
+            *sent = window;
+            cost = flowing_ns;
+        } else if (table->flows && cost >= whole_ns + table->run_ns / 2) {
+            *sent = window = columns_range(0, PAGE_BYTES);
+            cost = whole_ns + table->run_ns;
+        } else {
+            window = table->flows && runs == 1 ? *sent : (struct columns){0, 0};
         }
-        if (table->flows && cost >= whole_ns + (after_whole ? 0 : table->run_ns / 2)) {
-            sent = columns_range(0, PAGE_BYTES);
-            cost = whole_ns + (after_whole ? 0 : table->run_ns);
-        }
-        after_whole = table->flows && columns_count(sent) == PAGE_BYTES;
-        set->pages[page] = sent;
         cost_ns[page] = cost > 0 && !follows ? cost + table->jump_ns : cost;
     }
 }

@@ -25,12 +25,13 @@ struct timetable {
     int64_t total_ns;          /* bus time for RAM in a slot */
     int64_t run_ns, jump_ns;   /* to start a run, and more if the page before has none */
     int bridge;                /* the widest gap that is cheaper to send than to skip */
-    bool flows;                /* a whole page runs on into the next with no command */
+    bool flows;                /* a window runs on into the next page with no command */
 };
 
 void timetable_make(struct timetable *table, const struct target *target, const struct drive *drive,
                     int64_t period_ns, bool copper);
 
+int64_t timetable_run_ns(const struct timetable *table, struct run run);
 /* Widens each page to what will be sent for it, and gives the time for that. */
 void timetable_price(const struct timetable *table, struct page_set *set, int64_t cost_ns[PAGES]);
 int64_t timetable_total_ns(const struct timetable *table, const struct page_set *set);

@@ -4,10 +4,18 @@
 
 /* Upkeep's pace beside launches, in bytes a second. A round then takes well under a second. */
 #define UPKEEP_PACE 800
+#define UPKEEP_LEAST_CYCLES 4
+#define CATCH_UP_NS (100 * MICROSECOND)
 
 static int64_t now_ns(const struct refresh *refresh)
 {
     return refresh->link.host->now(refresh->link.host);
+}
+
+/* On a full bus, upkeep lets late launches catch up first, though not for long. */
+static bool gives_way(const struct refresh *refresh)
+{
+    return refresh->chip.late_ns > CATCH_UP_NS && refresh->planner.cycle % UPKEEP_LEAST_CYCLES != 0;
 }
 
 static void keep_up(struct refresh *refresh)
@@ -23,12 +31,12 @@ static void keep_up(struct refresh *refresh)
         power_check(refresh);
         if (++chip->ticks % UPKEEP_ROUND_SECONDS == 0) {
             if (chip->on)
-                upkeep_begin(&chip->upkeep);
+                upkeep_begin(&chip->upkeep, !chip->status_works);
             else
                 power_down(refresh);
         }
     }
-    if (!chip->ready)
+    if (!chip->ready || gives_way(refresh))
         return;
     upkeep_continue(&chip->upkeep, scene, owns_ram ? &refresh->planner.ram : NULL,
                     scene->drive.parks ? UPKEEP_PACE / scene->drive.rate : RAM_MAX_BYTES,
@@ -72,7 +80,8 @@ static void run_actions(struct refresh *refresh)
             return;
         }
         send_action(refresh, action, planner_parked_ns(planner));
-        planner->ram.pointer_known = false;
+        /* Nothing else that a mode allows moves the pointer; a launch's tail relies on that. */
+        planner->ram.pointer_known &= action->effect == ACTION_PLAIN;
         chip->edited |= edits;
         if (action->effect == ACTION_REMAPS_RAM) {
             ram_forget_contents(&planner->ram);
@@ -105,8 +114,11 @@ static void run_launches(struct refresh *refresh)
             run_actions(refresh);
         drive->mode->launch(planner, slot, link_begin(link));
         link_send(link);
+        if (link->error)
+            return;
         planner_launched(planner, &link->batch, link->start_ns, link->end_ns);
-        lateness_add(&refresh->report.lateness, link->late_ns);
+        refresh->chip.late_ns = link->start_ns - link->batch.not_before_ns;
+        lateness_add(&refresh->report.lateness, refresh->chip.late_ns);
         refresh->report.launches++;
     }
     if (!planner->pending)

@@ -75,20 +75,15 @@ void link_send(struct link *link)
 {
     const struct batch *batch = &link->batch;
     struct host *host = link->host;
-    int64_t ready_ns;
 
     if (batch->count == 0 || link->error)
         return;
-    ready_ns = host->now(host);
-    if (batch->not_before_ns > ready_ns) {
-        ready_ns = batch->not_before_ns;
-        host->sleep_until(host, ready_ns);
-    }
+    if (batch->not_before_ns > host->now(host))
+        host->sleep_until(host, batch->not_before_ns);
     atomic_store(&link->sending, true);
     if (link->locked)
         unlock(link);
     link->start_ns = link->end_ns = host->now(host);
-    link->late_ns = link->start_ns - ready_ns;
     for (size_t done = 0; done < batch->count && !link->error;)
         done += transfer_some(link, batch->messages + done, batch->count - done, link->end_ns);
     atomic_store(&link->sending, false);

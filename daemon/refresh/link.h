@@ -23,7 +23,7 @@ struct link {
     atomic_bool sending; /* there may be traffic from before now that isn't on the tap yet */
 
     /* Of the last batch. */
-    int64_t start_ns, end_ns, late_ns;
+    int64_t start_ns, end_ns;
 
     struct batch batch;
     struct tap tap;

@@ -19,8 +19,9 @@ struct chip_state {
     uint8_t contrast;
     bool scrolling;
     uint32_t scroll;
-    bool edited;    /* RAM holds the result of an action */
-    uint64_t frame; /* the last one that reached RAM whole */
+    bool edited;     /* RAM holds the result of an action */
+    uint64_t frame;  /* the last one that reached RAM whole */
+    int64_t late_ns; /* of the last launch */
     int64_t tick_ns;
     unsigned ticks;
     struct upkeep upkeep;

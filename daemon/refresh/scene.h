@@ -13,6 +13,7 @@
 
 enum action_effect {
     ACTION_PLAIN,
+    ACTION_UNKNOWN,    /* it may move the RAM pointer */
     ACTION_EDITS_RAM,  /* its result stays until the next frame, which is then sent whole */
     ACTION_REMAPS_RAM, /* the picture must be sent again at once */
 };

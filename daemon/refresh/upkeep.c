@@ -1,11 +1,12 @@
 #include "daemon/refresh/upkeep.h"
 
-void upkeep_begin(struct upkeep *upkeep)
+void upkeep_begin(struct upkeep *upkeep, bool switch_on)
 {
     if (upkeep->stage != UPKEEP_DONE)
         return;
     upkeep->stage = UPKEEP_REGISTERS;
     upkeep->done = 0;
+    upkeep->switch_on = switch_on;
 }
 
 /* Each of these returns whether its stage is complete. */
@@ -61,9 +62,11 @@ static bool write_stage(struct upkeep *upkeep, const struct scene *scene, struct
             ram->pointer_known = false;
         return write_registers(upkeep, scene, chip, size, batch);
     case UPKEEP_PARKED_PAGE:
-        return !ram || scene->drive.dark_rows == 0 || write_rows(upkeep, ram, 0, 1, size, batch);
+        return !ram || !upkeep->switch_on || scene->drive.dark_rows == 0 ||
+               write_rows(upkeep, ram, 0, 1, size, batch);
     case UPKEEP_DISPLAY_ON:
-        BATCH_COMMAND(batch, OP_DISPLAY_ON);
+        if (upkeep->switch_on)
+            BATCH_COMMAND(batch, OP_DISPLAY_ON);
         return true;
     default:
         return !ram || write_rows(upkeep, ram, upkeep->slice * rows, rows, size, batch);

@@ -24,9 +24,11 @@ struct upkeep {
     enum upkeep_stage stage;
     int done; /* registers or bytes, in this stage */
     int slice;
+    bool switch_on;
 };
 
-void upkeep_begin(struct upkeep *upkeep);
+/* `switch_on` is for a chip whose status byte can't tell that it has been reset. */
+void upkeep_begin(struct upkeep *upkeep, bool switch_on);
 /*
  * Adds about `size` bytes of the round to a batch; nothing if the round is over. `ram` is NULL
  * while the chip's own scrolling or filling has the RAM.

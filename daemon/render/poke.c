@@ -159,6 +159,8 @@ static void queue(struct display *display, const struct parsed *parsed)
     memcpy(bytes, parsed->bytes, parsed->length);
     memset(bytes + parsed->length, display->target.panel.chip->nop, padding);
     action = director_queue(display, bytes, parsed->length + padding);
+    if (!command || command->hazard)
+        action->effect = ACTION_UNKNOWN;
     if (command && !raw && command->role == ROLE_RAM_EDIT)
         action->effect = ACTION_EDITS_RAM;
     if (command && !raw && command->role == ROLE_REMAP)

@@ -1,0 +1,96 @@
+/*
+ * The daemon's whole path from canvas to bus, on a virtual clock, wired to a simulated panel. The
+ * rig plays the kernel: it times the wire with its own arithmetic, wakes the loop late and breaks
+ * transfers. All chance comes from one seed.
+ */
+#ifndef TESTS_SUPPORT_RIG_H
+#define TESTS_SUPPORT_RIG_H
+
+#include "daemon/render/features.h"
+#include "daemon/render/internal.h"
+#include "tests/support/unit.h"
+
+enum rig_bus {
+    RIG_I2C,
+    RIG_SMBUS, /* 32 bytes a message, one message a transfer */
+    RIG_SPI,
+};
+
+/* Zero is the default throughout: an ssd1306-128x64 in `auto` on 400 kHz I2C or 8 MHz SPI. */
+struct rig_setup {
+    const char *panel, *mode;
+    int rate, levels, rotate;
+    enum rig_bus bus;
+    uint32_t hz;
+    int max_transfer;
+    int row_time_max;      /* as calibrated, in microseconds */
+    double contrast_floor; /* the panel's, and the profile's */
+    double oscillator;
+    unsigned quirks;
+    bool readable;   /* the status byte can be read */
+    bool reset_line; /* one is wired */
+    int64_t late_ns; /* one wake-up in eight is late by up to this much */
+    uint32_t seed;
+};
+
+/* The light of one pass over the glass: 1 for a row time at full contrast. */
+struct film {
+    void (*on_scan)(void *context, const float *scan);
+    void *context;
+    unsigned last_count;
+    bool whole; /* `scan` began after the film did */
+    float scan[SIM_MAX_PIXELS];
+};
+
+struct rig {
+    struct bus bus;
+    struct host host;
+    struct rig_setup setup;
+    struct display *display;
+    struct sim *sim;
+    uint32_t seed;
+    int64_t now_ns, until_ns;
+    bool woken;
+
+    /* Faults; a test may set them at any time. A negative count never runs out. */
+    double speed;           /* of the wire, as a part of its nominal clock */
+    int64_t drag_ns;        /* added to each transfer */
+    int error;              /* every transfer fails with this errno */
+    int64_t bytes_to_cut;   /* after this many more bytes, one transfer fails */
+    int64_t transfers_left; /* after these the process is dead, and the panel hears no more */
+    /* May rewrite a message of commands on its way. Returns its new length. */
+    size_t (*tamper)(uint8_t *bytes, size_t length);
+
+    uint64_t wire_bytes, payload_bytes, transfers, wake_ups, resets;
+    size_t longest_transfer; /* wire bytes */
+    struct film film;
+};
+
+/* NULL with a fault if the daemon refuses the setup. */
+struct rig *rig_try(const struct rig_setup *setup, struct fault *fault);
+struct rig *rig_open(const struct rig_setup *setup);
+void rig_close(struct rig *rig);
+
+/* One turn of the refresh loop; if it idles, then no longer than until rig->until_ns. */
+void rig_step(struct rig *rig);
+void rig_run(struct rig *rig, int64_t ns);
+/* Runs until all changes so far are on the glass and at rest. Returns how long that took. */
+int64_t rig_settle(struct rig *rig);
+void rig_show(struct rig *rig, const uint8_t *canvas);
+void rig_set_mode(struct rig *rig, const char *mode);
+struct display_status rig_status(struct rig *rig);
+
+/* Runs for a time, and gives the mean light of each pixel of the glass. */
+void rig_expose(struct rig *rig, int64_t ns, double *light);
+/* Calls on_scan for each whole scan from now on. NULL ends it. */
+void rig_film(struct rig *rig, void (*on_scan)(void *context, const float *scan), void *context);
+/* Commands from some other program. */
+void rig_intrude(struct rig *rig, bool data, const uint8_t *bytes, size_t length);
+
+/* Nothing has happened that would hurt on glass. */
+void rig_assert_unharmed(const struct rig *rig);
+
+/* How thinly long sweeps are run: $TEST_STRIDE, for slow machines and sanitizers, or 1. */
+int rig_stride(void);
+
+#endif
