@@ -32,7 +32,7 @@ struct update {
 
 struct update_costs update_costs(const struct chip *chip, const struct wire *wire);
 
-/* Plans for update->rows and update->dirty. Returns the cost, which sending never exceeds. */
+/* Plans for update->rows and update->dirty. Returns the cost, less any cuts that the bus needs. */
 int update_plan(struct update *update, const struct update_costs *costs);
 /* The same for whatever differs between the chip and an image. */
 int update_plan_image(struct update *update, const struct ram *ram, const uint8_t *image,

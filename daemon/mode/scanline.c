@@ -79,7 +79,9 @@ static bool scanline_fit(const struct target *target, struct drive *drive, struc
                          "(an SMBus-only adapter, or max-transfer)",
                          wire->max_message);
     if (limit < USUAL_RATE)
-        return mode_refuse_bus(target, drive, "400 kHz or more", fault);
+        return mode_refuse_bus(
+            target, drive,
+            wire_hz(wire) < 400000 ? "400 kHz or more" : "more with rows as slow as these", fault);
     return mode_choose_rate(drive, USUAL_RATE, limit, fault);
 }
 

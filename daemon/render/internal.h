@@ -78,6 +78,8 @@ void director_note_touched(struct display *display, uint8_t opcode);
 /* poke.c: refuses a feature by name if the chip lacks its opcode. */
 bool features_require(const struct display *display, uint8_t opcode, const char *feature,
                       struct fault *fault);
+/* How long a content scroll needs before the next one, or before RAM may be written. */
+int64_t features_edit_pause_ns(const struct display *display);
 
 /* monitor.c */
 bool monitor_start(struct display *display, struct fault *fault);

@@ -7,8 +7,6 @@
 #include "daemon/render/internal.h"
 
 #define FILL_ENABLED 0x04
-/* Content scroll wants two frames between steps. Free-running rows are up to 1.6 times slower. */
-#define SHIFT_PAUSE_ROWS(mux_rows) (2 * (mux_rows)*8 / 5)
 
 /* First and last, in bytes and RAM rows. */
 struct area {
@@ -176,8 +174,6 @@ bool display_shift(struct display *display, enum direction direction, struct dis
 {
     const struct chip *chip = display->target.panel.chip;
     const struct drive *drive = &display->scene.drive;
-    /* Parked, a frame is two rows long, which makes this very fast. */
-    const int pause_rows = SHIFT_PAUSE_ROWS(drive->parks ? 2 : display->target.panel.height);
     uint8_t opcode = OP_SHIFT_RIGHT, bytes[COMMAND_MAX_LENGTH];
     struct area area = {0};
 
@@ -191,7 +187,7 @@ bool display_shift(struct display *display, enum direction direction, struct dis
     if (!locate(display, rect, &area, fault) || !aim(display, direction, &opcode, fault))
         return false;
     return queue_edit(display, bytes, write_sideways(chip->scrolling, opcode, !clear, &area, bytes),
-                      steps, pause_rows * display->target.row_max_ns, fault);
+                      steps, features_edit_pause_ns(display), fault);
 }
 
 bool display_fill(struct display *display, struct display_rect rect, uint8_t pattern,

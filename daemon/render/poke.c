@@ -12,15 +12,15 @@ struct parsed {
 
 /* Why a mode that parks the scan can't let a command through. */
 static const char *const parked_conflicts[ROLE_COUNT] = {
-    [ROLE_REMAP] = "it fixes the scan's direction",
-    [ROLE_SCAN] = "it drives the scan",
-    [ROLE_TIMING] = "it depends on the row time",
-    [ROLE_OVERRIDE] = "the parked rows would glow",
-    [ROLE_FADE] = "a parked scan makes thousands of frames a second",
-    [ROLE_SCROLL_SETUP] = "a parked scan makes thousands of frames a second",
-    [ROLE_SCROLL_START] = "a parked scan makes thousands of frames a second",
-    [ROLE_RAM_EDIT] = "it lays RAM out in its own way",
-    [ROLE_LOCK] = "it sends commands all the time",
+    [ROLE_REMAP] = "it fixes the scan's direction; use mono",
+    [ROLE_SCAN] = "it drives the scan; use mono",
+    [ROLE_TIMING] = "it depends on the row time; use mono",
+    [ROLE_OVERRIDE] = "the parked rows would glow; use mono",
+    [ROLE_FADE] = "a parked scan makes thousands of frames a second; use mono",
+    [ROLE_SCROLL_SETUP] = "a parked scan makes thousands of frames a second; use mono",
+    [ROLE_SCROLL_START] = "a parked scan makes thousands of frames a second; use mono",
+    [ROLE_RAM_EDIT] = "it lays RAM out in its own way; use mono",
+    [ROLE_LOCK] = "it sends commands all the time; use mono",
 };
 
 bool features_require(const struct display *display, uint8_t opcode, const char *feature,
@@ -32,6 +32,21 @@ bool features_require(const struct display *display, uint8_t opcode, const char 
            fault_set(fault, FAULT_UNSUPPORTED, "the %s has no %s", chip->name, feature);
 }
 
+/*
+ * Two frames, says the sheet. Parked, a frame is two rows long. Free-running rows are up to 1.6
+ * times slower than launched ones, and poked phases or a poked oscillator make that up to 5.
+ */
+int64_t features_edit_pause_ns(const struct display *display)
+{
+    const struct registers *poked = &display->wishes.poked;
+    const struct setting *clock = registers_find(poked, OP_CLOCK);
+    const int rows = display->scene.drive.parks ? 2 : display->target.panel.height;
+    const int fifths = clock || registers_find(poked, OP_PRECHARGE) ? 25 : 8;
+    const int divider = clock ? (clock->bytes[1] & 0x0f) + 1 : 1;
+
+    return 2 * rows * display->target.row_max_ns * divider * fifths / 5;
+}
+
 static const char *conflict(const struct display *display, const struct command *command)
 {
     const struct scene *scene = &display->scene;
@@ -41,7 +56,7 @@ static const char *conflict(const struct display *display, const struct command 
     if (drive->mode->hands_off)
         return NULL;
     if (role == ROLE_ADDRESSING)
-        return "it drives the RAM pointer";
+        return "it drives the RAM pointer; use raw";
     if (role == ROLE_CONTRAST && (drive->weighting == WEIGHT_BINARY || scene->picture.has_copper))
         return "it drives the contrast (`brightness` scales that)";
     if (role == ROLE_GRAY_TABLE && drive->weighting == WEIGHT_PULSE)
@@ -161,6 +176,8 @@ static void queue(struct display *display, const struct parsed *parsed)
     action = director_queue(display, bytes, parsed->length + padding);
     if (!command || command->hazard)
         action->effect = ACTION_UNKNOWN;
+    if (command && command->role == ROLE_RAM_EDIT)
+        action->pause_ns = features_edit_pause_ns(display);
     if (command && !raw && command->role == ROLE_RAM_EDIT)
         action->effect = ACTION_EDITS_RAM;
     if (command && !raw && command->role == ROLE_REMAP)

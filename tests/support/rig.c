@@ -176,8 +176,12 @@ static struct display_config make_config(const struct rig_setup *setup)
 struct rig *rig_try(const struct rig_setup *setup, struct fault *fault)
 {
     const struct display_config config = make_config(setup);
-    const struct sim_config panel = {config.panel, setup->oscillator, setup->contrast_floor,
-                                     setup->quirks, setup->seed + 1};
+    const struct sim_config panel = {
+        .panel = config.panel,
+        .oscillator = setup->oscillator,
+        .contrast_floor = setup->contrast_floor,
+        .seed = setup->seed + 1,
+    };
     struct rig *rig = calloc(1, sizeof(*rig));
 
     if (!rig)
@@ -322,5 +326,5 @@ int rig_stride(void)
 {
     const char *text = getenv("TEST_STRIDE");
 
-    return text ? (int)CLAMP(strtol(text, NULL, 10), 1, 1000) : 1;
+    return text ? (int)CLAMP(strtol(text, NULL, 10), 1, 100) : 1;
 }

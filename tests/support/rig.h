@@ -26,7 +26,6 @@ struct rig_setup {
     int row_time_max;      /* as calibrated, in microseconds */
     double contrast_floor; /* the panel's, and the profile's */
     double oscillator;
-    unsigned quirks;
     bool readable;   /* the status byte can be read */
     bool reset_line; /* one is wired */
     int64_t late_ns; /* one wake-up in eight is late by up to this much */

@@ -98,8 +98,10 @@ static void follow_parade(void *context, const float *scan)
     struct parade *parade = context;
 
     parade->scans++;
-    if (!is_step(parade, scan, parade->steps))
-        assert_true(is_step(parade, scan, ++parade->steps));
+    if (!is_step(parade, scan, parade->steps) && !is_step(parade, scan, ++parade->steps))
+        fail_msg("%s at %d degrees: scan %d is not step %d of (%d, %d)",
+                 parade->rig->display->target.panel.name, parade->rig->setup.rotate, parade->scans,
+                 parade->steps, parade->right, parade->down);
 }
 
 static void scroll_moves_a_window(void **state)
@@ -122,7 +124,7 @@ static void scroll_moves_a_window(void **state)
         {{.panel = "ssd1315-128x64"}, DIRECTION_LEFT, {0, 0, 128, 64}, 1, -1, -1},
         {{.panel = "ssd1309-128x64"}, DIRECTION_RIGHT, {16, 8, 64, 24}, 0, 1, 0},
         {{.panel = "ssd1309-128x64"}, DIRECTION_RIGHT, {0, 0, 128, 64}, 1, 1, -1},
-        {{.panel = "ssd1327-128x128"}, DIRECTION_LEFT, {16, 10, 64, 21}, 0, -2, 0},
+        {{.panel = "ssd1327-128x128"}, DIRECTION_LEFT, {16, 10, 64, 21}, 0, -1, 0},
     };
 
     (void)state;

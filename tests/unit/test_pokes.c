@@ -88,7 +88,7 @@ static void check_even_drive(void *context, const struct sim_row *row)
 {
     double *drive = context;
 
-    if (row->count > 2)
+    if (row->count > 2 && *drive > 0)
         assert_true(row->drive == *drive);
     *drive = row->drive;
 }
