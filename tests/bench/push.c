@@ -51,6 +51,14 @@ static void push_timed(struct film *film, struct oled *oled)
     fflush(stdout);
 }
 
+static _Noreturn void push_for_ever(struct film *film, struct oled *oled)
+{
+    for (;;) {
+        film_advance(film);
+        film_show(film, oled, 0);
+    }
+}
+
 int main(int argc, char **argv)
 {
     static struct film film;
@@ -68,10 +76,8 @@ int main(int argc, char **argv)
     film.file = fopen(argv[2], "rbe");
     if (!film.file)
         err(EXIT_FAILURE, "%s", argv[2]);
-    while (flood) {
-        film_advance(&film);
-        film_show(&film, oled, 0);
-    }
+    if (flood)
+        push_for_ever(&film, oled);
     while (getchar() == '\n')
         push_timed(&film, oled);
     fclose(film.file);

@@ -28,17 +28,17 @@
 static int adapter = -1;
 
 /* With 64-bit file offsets this defines open64(), which is what oledd and Python call. */
-int open(const char *path, int flags, ...)
+int open(const char *file, int oflag, ...)
 {
-    const bool has_mode = (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE;
+    const bool has_mode = (oflag & O_CREAT) || (oflag & O_TMPFILE) == O_TMPFILE;
     va_list arguments;
 
-    va_start(arguments, flags);
+    va_start(arguments, oflag);
     const mode_t mode = has_mode ? va_arg(arguments, mode_t) : 0;
     va_end(arguments);
 
-    if (strncmp(path, NODE_PREFIX, strlen(NODE_PREFIX)) != 0)
-        return openat(AT_FDCWD, path, flags, mode);
+    if (strncmp(file, NODE_PREFIX, strlen(NODE_PREFIX)) != 0)
+        return openat(AT_FDCWD, file, oflag, mode);
     /* An adapter's interrupt has no slack, so neither may the sleep that stands in for it. */
     prctl(PR_SET_TIMERSLACK, 1UL);
     adapter = memfd_create("i2c", MFD_CLOEXEC);
