@@ -1,0 +1,114 @@
+#!/bin/sh
+# Runs in the guest and uses oledd as a user would. It only reports facts, as "@@ name value"
+# lines; test_guest.py judges them.
+busybox mkdir -p /usr/local/bin
+busybox --install -s /usr/local/bin
+tracing=/sys/kernel/tracing
+
+report() {
+    name=$1
+    shift
+    { "$@" 2>&1 || echo "exit $?"; } | sed "s/^/@@ $name /"
+}
+
+# A byte to the sink at 0x3e divides the host's trace of the I2C bus.
+mark() {
+    i2cset -y 0 0x3e "$1" c
+}
+
+as_member() {
+    setpriv --reuid nobody --regid nogroup --groups oled "$@"
+}
+
+property() {
+    systemctl show --value --property "$1" oledd
+}
+
+# Runs a command until it succeeds, for at most two minutes.
+await() {
+    deadline=$(($(date +%s) + 120))
+    until "$@" >/dev/null 2>&1; do
+        [ "$(date +%s)" -lt $deadline ] || { echo "@@ timeout $*" && return; }
+        sleep 1
+    done
+}
+
+# Unbinding the adapter's driver is like unplugging it, and blocks while its node is open.
+absent_status() {
+    driver=/sys/bus/platform/drivers/imx-i2c
+    oledd --bus /dev/i2c-0 --address 0x3d --socket /run/absent.sock &
+    await oledctl --socket /run/absent.sock status
+    report absent oledctl --socket /run/absent.sock status --json
+    echo 21a0000.i2c >$driver/unbind
+    echo 21a0000.i2c >$driver/bind
+    await sh -c "ls -l /proc/$!/fd | grep 'i2c-0$'"
+    report reopened oledd --bus /dev/i2c-0 --address 0x3d --socket /run/second.sock
+    kill $! && wait $!
+}
+
+PATH=/usr/bin:/usr/sbin:/usr/local/bin
+modprobe i2c-dev
+udevadm settle
+mount -t tracefs tracefs $tracing
+for event in gpio/gpio_value spi/spi_transfer_start; do
+    echo 1 >$tracing/events/$event/enable
+done
+
+systemctl start oledd.socket
+report stranger setpriv --reuid nobody --regid nogroup --clear-groups oledctl status
+report show as_member oledctl show /root/card.pgm
+mark 1
+report status as_member oledctl status --json
+pid=$(property MainPID)
+report threads ps -L -o user=,cls= -p "$pid"
+report process grep -E '^(VmLck|CapEff|Seccomp):' "/proc/$pid/status"
+report save oledctl configure --save --settings contrast-floor=0.2
+report profile cat /var/lib/oledd/profile
+report second oledd --bus /dev/i2c-0 --socket /run/second.sock
+# Longer than the watchdog's period. An idle guest skips the time.
+sleep 40
+report fed property WatchdogTimestampMonotonic
+report started property ActiveEnterTimestampMonotonic
+
+cp /etc/oledd/oledd.conf /run/good.conf
+echo 'rotate = 45' >>/etc/oledd/oledd.conf
+systemctl reload oledd
+await sh -c 'journalctl -u oledd | grep rotate'
+report bad_reload oledctl status --json
+sed 's/^mode.*/mode = overrun/' /run/good.conf >/etc/oledd/oledd.conf
+systemctl reload oledd
+await sh -c 'oledctl status --json | grep "\"mode\": *\"overrun"'
+report good_reload oledctl status --json
+report same_pid test "$pid" = "$(property MainPID)"
+
+# Killed while it parks the scan, the daemon leaves the cleaning up to ExecStopPost=.
+# The restart is held back, so that the next mark comes between the two.
+cp /run/good.conf /etc/oledd/oledd.conf
+mark 2
+touch /run/hold
+kill -KILL "$pid"
+await test -e /run/held
+mark 3
+rm /run/hold
+await systemctl is-active oledd
+report restarts property NRestarts
+report shown_again as_member oledctl show /root/card.pgm
+mark 4
+report text as_member oledctl text Hello
+systemctl stop oledd.socket oledd.service
+mark 5
+report result property Result
+
+absent_status
+echo dummy 0x3d >/sys/bus/i2c/devices/i2c-0/new_device
+report held oledd --bus /dev/i2c-0 --address 0x3d --socket /run/held.sock
+
+systemctl start oledd@spi
+report spi_show as_member oledctl --socket /run/oledd/spi.sock show /root/card.pgm
+report spi_status oledctl --socket /run/oledd/spi.sock status --json
+report kernel grep -E -o 'gpio_value: .*|len=[0-9]+' $tracing/trace
+systemctl stop oledd@spi
+
+report journal journalctl --no-pager --output cat -u 'oledd*'
+report end echo reached
+sleep 1

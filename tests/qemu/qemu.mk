@@ -1,0 +1,11 @@
+# make qemu    runs the installed service on a real ARM kernel, under systemd, in QEMU
+
+.PHONY: qemu
+
+qemu:
+	.ci/install build test qemu
+	rm -rf $(BUILD)/qemu
+	+tests/cross/make.sh armhf BUILD=$(BUILD)/armhf PREFIX=/usr DESTDIR=$(BUILD)/qemu/root -s install
+	$(MAKE) all
+	OLEDD_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest -q -p no:cacheprovider tests/qemu \
+		$(PYTEST_FLAGS)

@@ -1,0 +1,166 @@
+"""Boots the guest once, and judges what it reports and what QEMU saw on its buses."""
+
+import collections
+import io
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "tests/e2e"))
+import replay  # noqa: E402
+
+BUILD = Path(os.environ.get("OLEDD_BUILD", ROOT / "build"))
+FOLDER = BUILD / "qemu"
+PANEL, MARKER = 0x3C, 0x3E
+# Lines 4 to 6 of the fifth GPIO bank, as the kernel's trace numbers them.
+I2C_RESET, SPI_DC, SPI_RESET = 132, 133, 134
+PATIENCE = 600
+
+
+def boot():
+    # An ssd0303 is only a sink that acknowledges; the bytes are judged from QEMU's trace.
+    sinks = [word for address in (PANEL, MARKER)
+             for word in ("-device", f"ssd0303,bus=i2c-bus.0,address={address}")]
+    with (FOLDER / "qemu.log").open("w") as log:
+        subprocess.run(
+            ["qemu-system-arm", "-accel", "tcg", "-M", "sabrelite", "-m", "1024", "-nic", "none",
+             # The guest's clock counts instructions, so a busy host causes no timeout there.
+             "-icount", "shift=1,sleep=off",
+             "-display", "none", "-monitor", "none", "-no-reboot", *sinks,
+             "-serial", "null", "-serial", "file:console.log", "-D", "wires.log",
+             "-trace", "i2c_*", "-trace", "m25p80_transfer",
+             "-kernel", "kernel", "-dtb", "board.dtb", "-initrd", "initramfs",
+             "-append", "console=ttymxc1 quiet panic=-1 rdinit=/lib/systemd/systemd "
+                        "systemd.unit=check.service systemd.default_timeout_start_sec=600"],
+            cwd=FOLDER, stdin=subprocess.DEVNULL, stderr=log, timeout=PATIENCE, check=True)
+
+
+@pytest.fixture(scope="module")
+def facts():
+    """The guest's reports by name."""
+    (FOLDER / "root/root").mkdir(exist_ok=True)
+    Image.fromarray(replay.card()).save(FOLDER / "root/root/card.pgm")
+    subprocess.run([ROOT / "tests/qemu/image.sh", FOLDER], check=True)
+    boot()
+    console = (FOLDER / "console.log").read_text(errors="replace")
+    reports = collections.defaultdict(str)
+    for name, line in re.findall(r"^@@ (\w+) (.*)$", console, re.MULTILINE):
+        reports[name] += line + "\n"
+    assert reports["end"], console[-5000:]
+    print(reports["journal"])
+    assert not reports["timeout"]
+    return reports
+
+
+@pytest.fixture(scope="module")
+def until(facts):
+    """For each of the guest's marks, all messages to the panel before it."""
+    messages, marks = [], {}
+    for line in (FOLDER / "wires.log").read_text().splitlines():
+        if f"start(addr:{PANEL:#x})" in line:
+            messages.append(bytearray())
+        elif sent := re.search(r"i2c_send send\(addr:(\w+)\) data:(\w+)", line):
+            address, byte = (int(number, 16) for number in sent.groups())
+            if address == PANEL:
+                messages[-1].append(byte)
+            else:
+                marks[byte] = [bytes(message) for message in messages if message]
+    return marks
+
+
+def levels(facts, line):
+    return [int(level) for level in re.findall(rf"gpio_value: {line} set (\d)", facts["kernel"])]
+
+
+def test_i2c_bytes_replay_to_the_picture(facts, until, tmp_path):
+    assert facts["show"] == ""
+    assert json.loads(facts["status"])["bus_errors"] == 0
+    assert numpy.array_equal(replay.render(BUILD, until[1], tmp_path), replay.card())
+
+
+def test_spi_bytes_replay_to_the_picture(facts, tmp_path):
+    assert facts["spi_show"] == ""
+    assert json.loads(facts["spi_status"])["realtime"]
+    # The board's flash chip hears the bytes; the guest's trace adds the lengths and the D/C line.
+    heard = re.findall(r"m25p80_transfer .* tx 0x(\w+)", (FOLDER / "wires.log").read_text())
+    wire = io.BytesIO(bytes(int(byte, 16) for byte in heard))
+    messages, control = [], None
+    for line in facts["kernel"].splitlines():
+        if dc := re.match(rf"gpio_value: {SPI_DC} set (\d)", line):
+            control = b"\x40" if dc[1] == "1" else b"\x00"
+        elif sent := re.search(r"len=(\d+)", line):
+            messages.append(control + wire.read(int(sent[1])))
+    assert numpy.array_equal(replay.render(BUILD, messages, tmp_path), replay.card())
+
+
+@pytest.mark.parametrize("line", [I2C_RESET, SPI_RESET])
+def test_reset_line_is_released_then_pulsed(facts, line):
+    assert levels(facts, line)[:3] == [1, 0, 1]
+
+
+def test_runs_confined_as_its_own_user_with_one_realtime_thread(facts):
+    threads = [line.split() for line in facts["threads"].splitlines()]
+    assert sorted(threads) == [["oledd", "FF"], ["oledd", "TS"]]
+    process = dict(line.split()[:2] for line in facts["process"].splitlines())
+    assert int(process["VmLck:"]) > 0
+    assert (int(process["CapEff:"], 16), process["Seccomp:"]) == (0, "2")
+    assert json.loads(facts["status"])["realtime"]
+
+
+def test_socket_is_closed_to_others(facts):
+    assert "usermod" in facts["stranger"] and "exit 1" in facts["stranger"]
+
+
+def test_fonts_are_found_inside_the_sandbox(facts):
+    assert facts["text"] == ""
+
+
+def test_profile_is_saved_inside_the_sandbox(facts):
+    assert "contrast-floor = 0.2" in facts["profile"], facts["save"]
+
+
+def test_reload_takes_a_good_config_and_survives_a_bad_one(facts):
+    assert json.loads(facts["bad_reload"])["mode"] == "mono"
+    assert "oledd.conf:5" in facts["journal"]
+    assert json.loads(facts["good_reload"])["mode"] == "overrun"
+    assert facts["same_pid"] == ""
+
+
+def test_watchdog_is_fed(facts):
+    assert int(facts["fed"]) > int(facts["started"]) + 30_000_000
+
+
+def test_panel_goes_off_after_a_crash_and_the_service_returns(facts, until, tmp_path):
+    assert replay.registers(until[2])["display"] == "on"
+    assert replay.at_rest(until[3])
+    assert facts["restarts"] == "1\n" and facts["shown_again"] == ""
+    since_crash = until[4][len(until[3]):]
+    assert numpy.array_equal(replay.render(BUILD, since_crash, tmp_path), replay.card())
+
+
+def test_stopping_turns_the_panel_off(facts, until):
+    assert replay.at_rest(until[5])
+    assert facts["result"] == "success\n"
+
+
+def test_panel_in_use_is_refused(facts):
+    assert "another oledd" in facts["second"] and "exit 1" in facts["second"]
+    assert "kernel driver" in facts["held"] and "exit 1" in facts["held"]
+
+
+def test_absent_panel_is_reported_with_the_device_tree_clock(facts):
+    status = json.loads(facts["absent"])
+    assert (status["online"], status["bus_hz"]) == (False, 400_000)
+    assert "try --address 0x3c" in status["offline_cause"]
+
+
+def test_adapter_can_be_removed_and_is_claimed_again_on_its_return(facts):
+    assert "another oledd" in facts["reopened"]
