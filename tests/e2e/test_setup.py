@@ -4,6 +4,7 @@ import signal
 import numpy as np
 import pytest
 
+from mockbus import Board
 from viewer import Dialogue, Viewer, light_of
 
 TYPICAL_ROW_US = 52 / 0.530  # 52 clocks at 530 kHz
@@ -175,6 +176,17 @@ def test_nothing_is_shown_before_the_flicker_warning_is_accepted(daemon, command
     assert (result.returncode, result.stdout) == (1, "")
     assert "flicker" in result.stderr
     assert status(daemon, "frames_shown", "mode") == before
+
+
+def test_an_i2c_node_gives_the_address_and_a_hint_at_the_chip(start_daemon, profile):
+    with Board() as board:
+        bus = board.add_i2c()
+        bus.present, bus.status = {0x3d}, 0x08
+        daemon = start_daemon("--bus", bus.path, "--profile", profile, env=board.env)
+        result = daemon.ctl("setup", input="y\nn\n\ny\nq\n")
+        daemon.stop()
+    assert "suggests that it is an sh1106" in result.stderr
+    assert "address 0x3d" in result.stdout and "panel           sh1106-128x64" in result.stdout
 
 
 def test_a_missing_panel_is_named(start_daemon):
