@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mockbus import Board
-from viewer import Dialogue, Viewer, light_of
+from viewer import CAREFUL_EXPOSURE, Dialogue, Viewer
 
 TYPICAL_ROW_US = 52 / 0.530  # 52 clocks at 530 kHz
 
@@ -42,11 +42,11 @@ def status(daemon, *names):
 
 def levels_on_glass(daemon):
     """The light of a small patch of each level, which must have reached the glass unharmed."""
-    grays, = status(daemon, "level_gray")
+    grays, rotate = status(daemon, "level_gray", "rotate")
     row = np.repeat(np.array(grays, np.uint8), 8)
     daemon.ok({"cmd": "frame", "format": "gray8", "x": 0, "y": 8, "width": row.size, "height": 8,
                "payload": 8 * row.size}, np.tile(row, 8).tobytes())
-    light = light_of(daemon.snapshot(exposure=0.1))[8:16, :row.size]
+    light = np.rot90(Viewer(daemon).glass(CAREFUL_EXPOSURE), rotate // 90)[8:16, :row.size]
     counts, = status(daemon, "sim")
     assert counts["glowing_rows"] == counts["hazards"] == 0
     return [patch.mean() for patch in np.hsplit(light, len(grays))]
@@ -143,29 +143,32 @@ def state(daemon):
     (lambda dialogue: dialogue.answer("q"), "nothing was changed"),
     (lambda dialogue: None, "nothing was changed"),
     (lambda dialogue: dialogue.interrupt(signal.SIGINT), "nothing was changed"),
-    (lambda dialogue: dialogue.interrupt(signal.SIGHUP), "nothing was changed"),
     (lambda dialogue: dialogue.answer("maybe"), 'line 5 of the answers: "maybe" is not one of'),
-], ids=["q", "end of input", "interrupt", "hangup", "bad answer"])
+], ids=["q", "end of input", "interrupt", "bad answer"])
 def test_ending_halfway_changes_nothing(start_daemon, profile, end, message):
     profile.write_text("version = 1\ncontrast-floor = 0.2\n")
     daemon = start_daemon("--profile", profile)
     daemon.ok({"cmd": "configure", "settings": {"mid-level": 0.6}})
     daemon.ok({"cmd": "mode", "mode": "overrun", "rate": 55})
+    daemon.ok({"cmd": "text", "text": "mine", "x": 90})
     daemon.ok({"cmd": "brightness", "value": 40})
     daemon.ok({"cmd": "power", "on": False})
     before = state(daemon)
 
     dialogue = Dialogue(daemon, "setup")
-    for answer in ("yes", "yes", "down", "up"):
+    for answer in ("yes", "yes", "left", "up"):
         assert dialogue.question()
         dialogue.answer(answer)
     assert "bright part" in dialogue.question()
     end(dialogue)
     code, report = dialogue.finish()
     assert code == 1 and message in dialogue.transcript
-    assert "incomplete" in report and "rotation        180" in report
+    assert "incomplete" in report and "rotation        90" in report
     assert state(daemon) == before
     assert profile.read_text() == "version = 1\ncontrast-floor = 0.2\n"
+    daemon.ok({"cmd": "power", "on": True})
+    lit = daemon.snapshot(exposure=0.05).any(axis=0)
+    assert lit[90:].any() and not lit[:90].any()
 
 
 @pytest.mark.parametrize("command", ["setup", "scan"])

@@ -1,20 +1,25 @@
 """A scripted person for oledctl's dialogues.
 
-The answers come from the questions' words and the simulator's light alone: the viewer never asks
-the daemon what it is doing, and does not know the cards' layout beyond what a question says.
+The answers come from the questions' words and the simulator's light. The daemon's status serves
+only to hold a snapshot the right way up, and to take it again after a stall.
 """
 import os
 import re
 import select
 import subprocess
+import time
 
 import numpy as np
 
 from conftest import PATIENCE
 
+GLANCE = 0.05  # enough for black and white
 EXPOSURE = 0.1
+CAREFUL_EXPOSURE = 0.25  # a late launch hardly moves a ratio
 LONG_EXPOSURE = 0.6
+LOOKS = 6
 DARK = 0.01
+EDGE_ROWS = 4
 PROMPT = "> "
 
 
@@ -100,18 +105,29 @@ class Viewer:
         self.prefers = prefers
         self.response = response
 
+    def look(self, exposure):
+        """The glass, and whether the refresh kept its pace meanwhile: a busy machine stalls it."""
+        before, start = self.daemon.ok({"cmd": "status"}), time.monotonic()
+        gray = self.daemon.snapshot(exposure=exposure)
+        due = (time.monotonic() - start) * before["rate"] * (2 if before["mode"] == "planes" else 1)
+        launches = self.daemon.ok({"cmd": "status"})["launches"] - before["launches"]
+        # A snapshot is upright as the canvas is, so the rotation is undone.
+        return np.rot90(gray, -before["rotate"] // 90), launches >= 0.95 * due - 1.5
+
     def glass(self, exposure=EXPOSURE):
-        """Linear light. A snapshot is upright as the canvas is, so the rotation is undone."""
-        rotate = self.daemon.ok({"cmd": "status"})["rotate"]
-        gray = np.rot90(self.daemon.snapshot(exposure=exposure), -rotate // 90)
+        """Linear light."""
+        for _ in range(LOOKS):
+            gray, steady = self.look(exposure)
+            if steady:
+                break
         return self.response(light_of(gray))
 
     def border(self):
-        inner = inside_frame(self.glass())
+        inner = inside_frame(self.glass(GLANCE))
         return "yes" if inner is not None and arrow_direction(inner) else "no"
 
     def arrow(self):
-        return arrow_direction(inside_frame(np.rot90(self.glass(), -self.mounted // 90)))
+        return arrow_direction(inside_frame(np.rot90(self.glass(GLANCE), -self.mounted // 90)))
 
     def ruler(self):
         light = self.glass()
@@ -121,10 +137,11 @@ class Viewer:
         long, short = lengths.max(), lengths[lengths > 0].min()
         bar = light[:, lengths.argmax()]
         bar = bar[bar > DARK]
-        if bar.min() > 0.9 * bar.max():
-            bright = long
-        else:
-            bright = ((bar - bar.min()) / (np.percentile(bar, 75) - bar.min())).clip(0, 1).sum()
+        top = (bar[:-EDGE_ROWS] / bar[EDGE_ROWS:]).argmin()
+        edge = bar[top:top + EDGE_ROWS + 1]
+        bright = long
+        if edge[0] < 0.8 * edge[-1]:
+            bright -= top + ((edge[-1] - edge) / (edge[-1] - edge[0])).clip(0, 1).sum()
         return "equal" if abs(bright - short) <= 1 else "longer" if bright > short else "shorter"
 
     def bars(self, count, exposure=EXPOSURE):
@@ -139,7 +156,7 @@ class Viewer:
         return "yes" if np.diff(shades).min() > 0.1 * max(shades) else "no"
 
     def patches(self):
-        rows = crop(self.glass())
+        rows = crop(self.glass(CAREFUL_EXPOSURE))
         solid_width = np.argmin((rows > DARK).all(axis=0))
         solid, dotted = rows[:, :solid_width].mean(), rows[:, solid_width:][:, :8].mean()
         if abs(solid / dotted - 1) < 0.03:
