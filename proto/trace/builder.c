@@ -69,7 +69,7 @@ void builder_cut(struct builder *builder)
 void builder_start(struct builder *builder)
 {
     builder_cut(builder);
-    builder->open = true;
+    builder->open = builder->saw_start = true;
     builder->implied = false;
     builder->transaction = (struct transaction){
         .line = builder->facts->lines,

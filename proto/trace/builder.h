@@ -10,7 +10,7 @@ struct builder {
     void *context;
     bool done; /* the taker wants no more */
 
-    bool saw_empty;
+    bool saw_start, saw_empty;
     bool open;
     bool implied; /* no start condition was shown, so no stop is expected */
     struct transaction transaction;

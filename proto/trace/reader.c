@@ -138,16 +138,23 @@ static bool lines_read(struct reader *reader, struct textfile *file)
     return true;
 }
 
-static bool format_check(const struct trace_facts *facts, struct fault *fault)
+static bool format_check(const struct reader *reader, struct fault *fault)
 {
-    if (facts->format != TRACE_UNKNOWN)
+    const struct trace_facts *facts = reader->facts;
+
+    if (reader->builder.saw_start)
         return true;
+    if (facts->format != TRACE_UNKNOWN)
+        return fault_set(
+            fault, FAULT_BAD_REQUEST,
+            "the %s trace holds no transaction; %zu of its %zu lines could not be read",
+            trace_format_name(facts->format), facts->skipped, facts->lines);
     if (facts->skipped == 0)
         return fault_set(fault, FAULT_BAD_REQUEST, "the trace is empty");
     return fault_set(fault, FAULT_BAD_REQUEST,
                      "no trace found in %zu line%s; expected a sniffer's lines "
-                     "(S,0x3C,W,A,0x00,0xAE,P), sigrok-cli's "
-                     "I2C annotations, Saleae's I2C export with its header, or an oledd recording",
+                     "(S,0x3C,W,A,0x00,0xAE,P), sigrok-cli's I2C annotations, Saleae's I2C "
+                     "export with its header, or an oledd recording",
                      facts->lines, facts->lines == 1 ? "" : "s");
 }
 
@@ -170,5 +177,5 @@ bool trace_read(FILE *stream, const struct trace_options *options, struct trace_
     const bool read = lines_read(&reader, file);
 
     textfile_close(file);
-    return read && format_check(facts, fault);
+    return read && format_check(&reader, fault);
 }

@@ -128,7 +128,8 @@ static enum line_verdict result_row_apply(struct reader *reader, struct row *row
     const char *text = row->cells[SALEAE_RESULT];
     uint8_t byte;
 
-    if (!plus || plus == text || plus[-1] != ' ' || plus[1] != ' ')
+    if (!plus || plus == text || plus[-1] != ' ' || plus[1] != ' ' ||
+        (ack_read(plus + 2) == TRACE_ACK_MISSING && !strstr(plus, "missing")))
         return LINE_FOREIGN;
 
     const enum trace_ack ack = ack_read(plus + 2);

@@ -29,8 +29,10 @@ static const char *cell_copy(const char *text, char separator, char *cell)
     const char *end = text;
     bool quoted = false;
 
+    /* Logic writes the byte 0x22 as a lone quotation mark. */
     for (; *end && (quoted || *end != separator); end++)
-        quoted ^= *end == '"';
+        if (*end == '"')
+            quoted = !quoted && strchr(end + 1, '"');
 
     const char *next = *end ? end + 1 : NULL;
 

@@ -1,0 +1,7 @@
+# make registers    rewrites docs/registers.md after a change to proto/commands/
+
+.PHONY: registers
+
+registers: $(BUILD)/oledctl
+	docs/registers.sh $< >$(BUILD)/registers.md
+	cp $(BUILD)/registers.md docs/
