@@ -23,7 +23,7 @@ static void init_count(struct clues *clues)
     clues->counted = true;
 }
 
-/* A driver may refresh its registers while the display is on. That is an init only with an AFh. */
+/* Some drivers, oledd among them, refresh their registers while the display stays on. */
 static void init_follow(struct clues *clues, enum landmark mark, uint8_t opcode, size_t line)
 {
     if (clues->first_line == 0)
@@ -35,8 +35,6 @@ static void init_follow(struct clues *clues, enum landmark mark, uint8_t opcode,
     } else if (mark == MARK_DISPLAY) {
         const bool on = opcode & 1;
 
-        if (on)
-            init_count(clues);
         if (!on || clues->counted)
             init_restart(clues, on ? 0 : line);
         clues->on = on;

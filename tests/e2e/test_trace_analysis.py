@@ -54,6 +54,11 @@ def test_a_sound_trace(tracer):
     assert "Nothing of a standard init is missing" in tracer.run("summary", text).decode()
 
 
+def test_registers_refreshed_with_the_display_on_are_no_reset(tracer):
+    summary = tracer.summary(sniffer(init() + init(without=[0xAE]) * 3))
+    assert (summary["inits"], summary["resets"]) == (1, 0)
+
+
 def test_what_an_init_lacks_is_named_with_its_consequence(tracer):
     text = sniffer(init(without=[0x8D, 0xAF]))
     missing = by_name(tracer.summary(text)["missing"])
