@@ -1,0 +1,230 @@
+/*
+ * The whole daemon, from main() down, on a virtual clock. The linker puts a rig in place of its
+ * display, and lets this file act whenever the event loop would wait. Clients use the real socket.
+ *
+ * An episode has a crowd of clients amid faults, then a known picture, then more faults, and then
+ * half a minute of peace. After it the picture must be right, and nothing may have piled up.
+ */
+#include <dirent.h>
+#include <event2/event.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "tests/soak/visitors.h"
+
+#define HOUR_NS (3600 * SECOND)
+/* After these the heap may only vary by what the glyph cache happens to hold. */
+#define WARM_EPISODES 12
+#define HEAP_SLACK (256 * 1024)
+
+static const struct rig_setup setups[] = {
+    {.panel = "ssd1306-128x64", .readable = true, .reset_line = true},
+    {.panel = "ssd1306-128x64", .hz = 1000000, .rotate = 90, .oscillator = -0.10},
+    {.panel = "sh1106-128x64", .rotate = 180, .oscillator = 0.11},
+    {.panel = "ssd1327-128x96", .bus = RIG_SPI},
+    {.panel = "ssd1306-128x32", .bus = RIG_SMBUS, .hz = 100000},
+};
+
+static struct {
+    struct rig *rig;
+    struct visitors visitors;
+    struct card card;
+    int64_t end_ns, phase_end_ns;
+    size_t phase;
+    int event_fd;
+    unsigned episodes, faults;
+    size_t warm_heap, most_heap;
+    int descriptors;
+} soak;
+
+static void maybe_break_something(void)
+{
+    static const int errors[] = {EREMOTEIO, EAGAIN, ETIMEDOUT};
+    static const uint8_t mess[] = {OP_DISPLAY_OFF, OP_MUX, 20, OP_CONTRAST, 1, OP_INVERT};
+    struct rig *rig = soak.rig;
+    const uint32_t fault = random_below(&rig->seed, 150), draw = random_next(&rig->seed) >> 8;
+
+    if (fault == 0)
+        rig->bytes_to_cut = draw % 2000;
+    else if (fault == 1)
+        rig->error = errors[draw % ARRAY_SIZE(errors)];
+    else if (fault == 2)
+        sim_power_cycle(rig->sim, rig->now_ns);
+    else if (fault == 3)
+        rig->speed = draw % 2 ? 1 : 0.4 + draw % 60 / 100.0;
+    else if (fault == 4)
+        rig->setup.late_ns = draw % 2 * 5 * MILLISECOND;
+    else if (fault == 5)
+        rig_intrude(rig, draw % 2, mess, sizeof(mess));
+    else if (fault > 140)
+        rig->error = 0;
+    soak.faults += fault <= 5;
+}
+
+static void riot(void)
+{
+    visitors_stir(&soak.visitors, soak.rig);
+    maybe_break_something();
+}
+
+static void disperse(void)
+{
+    visitors_leave(&soak.visitors);
+}
+
+static void tidy(void)
+{
+    visitors_tidy(&soak.visitors);
+}
+
+static void show(void)
+{
+    card_random(&soak.card, soak.rig, soak.episodes, 16);
+    visitors_show(&soak.visitors, soak.rig, &soak.card);
+}
+
+static void mend(void)
+{
+    soak.rig->bytes_to_cut = -1;
+    soak.rig->error = 0;
+    soak.rig->speed = 1;
+    soak.rig->setup.late_ns = 0;
+}
+
+static int count_descriptors(void)
+{
+    DIR *folder = opendir("/proc/self/fd");
+    int count = 0;
+
+    while (folder && readdir(folder))
+        count++;
+    if (folder)
+        closedir(folder);
+    return count;
+}
+
+static void judge(void)
+{
+    const struct mallinfo2 heap = mallinfo2();
+    const size_t used = heap.uordblks + heap.hblkhd;
+
+    assert_shows(soak.rig, &soak.card);
+    assert_true(rig_status(soak.rig).online);
+    assert_int_equal(sim_report(soak.rig->sim)->hazards, 0);
+    if (soak.episodes++ == 0)
+        soak.descriptors = count_descriptors();
+    assert_int_equal(count_descriptors(), soak.descriptors);
+    if (soak.episodes <= WARM_EPISODES)
+        soak.warm_heap = MAX(soak.warm_heap, used);
+    soak.most_heap = MAX(soak.most_heap, used);
+    assert_between(used, 0, soak.warm_heap + HEAP_SLACK);
+    if (soak.rig->now_ns >= soak.end_ns)
+        raise(SIGTERM);
+}
+
+/* A phase acts in each turn of the event loop while it lasts; with no length, just once. */
+static const struct {
+    void (*act)(void);
+    int64_t ns;
+} phases[] = {
+    {riot, 30 * SECOND}, {disperse, 12 * SECOND},
+    {tidy, 0},           {NULL, 3 * SECOND},
+    {show, 0},           {maybe_break_something, 10 * SECOND},
+    {disperse, 0},       {mend, 31 * SECOND},
+    {judge, 0},
+};
+
+int __real_main(int argc, char **argv);
+int __real_event_base_loop(struct event_base *base, int flags);
+int __wrap_main(int argc, char **argv);
+int __wrap_event_base_loop(struct event_base *base, int flags);
+int __wrap_clock_gettime(clockid_t clock, struct timespec *now);
+struct display *__wrap_display_open(const struct display_config *config, struct fault *fault);
+int __wrap_display_fd(const struct display *display);
+
+int __wrap_event_base_loop(struct event_base *base, int flags)
+{
+    if (phases[soak.phase].act)
+        phases[soak.phase].act();
+    rig_run(soak.rig, 50 * MILLISECOND);
+    if (soak.rig->now_ns >= soak.phase_end_ns) {
+        soak.phase = (soak.phase + 1) % ARRAY_SIZE(phases);
+        soak.phase_end_ns = soak.rig->now_ns + phases[soak.phase].ns;
+    }
+    return __real_event_base_loop(base, flags | EVLOOP_NONBLOCK);
+}
+
+int __wrap_clock_gettime(clockid_t clock, struct timespec *now)
+{
+    (void)clock;
+    *now = timespec_from_ns(soak.rig->now_ns);
+    return 0;
+}
+
+struct display *__wrap_display_open(const struct display_config *config, struct fault *fault)
+{
+    (void)config;
+    (void)fault;
+    return soak.rig->display;
+}
+
+/* It never fires: the rig dispatches after each step. */
+int __wrap_display_fd(const struct display *display)
+{
+    (void)display;
+    return soak.event_fd;
+}
+
+static struct {
+    double hours;
+    uint32_t seed;
+} plan;
+
+static void run_daemon(void **state)
+{
+    struct rig_setup setup = *(const struct rig_setup *)*state;
+    char folder[] = "/tmp/oledd-soak-XXXXXX", socket[64];
+    char *argv[] = {"oledd", "--bus", "sim", "--config", "/dev/null", "--socket", socket, NULL};
+
+    assert_non_null(mkdtemp(folder));
+    snprintf(socket, sizeof(socket), "%s/socket", folder);
+    setup.seed = plan.seed;
+    memset(&soak, 0, sizeof(soak));
+    soak.rig = rig_open(&setup);
+    soak.visitors = (struct visitors){.socket = socket, .seed = soak.rig->seed * 69069u | 1};
+    soak.end_ns = (int64_t)(plan.hours * HOUR_NS);
+    soak.phase_end_ns = phases[0].ns;
+    soak.event_fd = eventfd(0, 0);
+    optind = 0;
+    assert_int_equal(__real_main(ARRAY_SIZE(argv) - 1, argv), 0);
+    assert_true(soak.rig->now_ns >= soak.end_ns);
+    print_message("%s: %.1f hours, %u episodes, %u faults, %ju connections, %ju requests; "
+                  "heap %zu KiB when warm, %zu KiB at most\n",
+                  setup.panel, (double)soak.rig->now_ns / HOUR_NS, soak.episodes, soak.faults,
+                  (uintmax_t)soak.visitors.connections, (uintmax_t)soak.visitors.requests,
+                  soak.warm_heap / 1024, soak.most_heap / 1024);
+    soak.rig->display = NULL;
+    rig_close(soak.rig);
+    close(soak.event_fd);
+    rmdir(folder);
+}
+
+/* Each setup runs for all of the hours. */
+int __wrap_main(int argc, char **argv)
+{
+    struct CMUnitTest tests[ARRAY_SIZE(setups)];
+
+    if (argc != 3) {
+        fprintf(stderr, "usage: %s HOURS SEED\n", argv[0]);
+        return 2;
+    }
+    plan.hours = strtod(argv[1], NULL);
+    plan.seed = (uint32_t)strtoul(argv[2], NULL, 10);
+    for (size_t i = 0; i < ARRAY_SIZE(setups); i++)
+        tests[i] = (struct CMUnitTest){setups[i].panel, run_daemon, NULL, NULL, (void *)&setups[i]};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

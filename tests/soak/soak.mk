@@ -1,0 +1,17 @@
+# make soak    the whole daemon for SOAK_HOURS of virtual time; SOAK_SEED replays a failure
+
+SOAK_HOURS ?= 24
+SOAK_SEED ?= 1
+SOAK_WRAPPED := main clock_gettime event_base_loop display_open display_fd
+
+.PHONY: soak
+
+soak:
+	.ci/install build test
+	@$(MAKE) --no-print-directory $(BUILD)/tests/soak/soak
+	$(BUILD)/tests/soak/soak $(SOAK_HOURS) $(SOAK_SEED)
+
+$(BUILD)/tests/soak/soak: $(call objects,tests/soak) $(BUILD)/obj/daemon/main.o \
+		$(call archives,tests/support daemon sim proto)
+	@mkdir -p $(@D)
+	$(LINK) $(SOAK_WRAPPED:%=-Wl,--wrap=%) -o $@ $^ $(DAEMON_LIBS) -lcmocka
