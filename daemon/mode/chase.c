@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "daemon/mode/launch.h"
+#include "daemon/mode/seam.h"
 
 /* Each run is two messages at most, and the launch needs some of its transfer's for itself. */
 #define MAX_TAIL_RUNS (BUS_MAX_MESSAGES / 2 - 2)
@@ -12,16 +13,19 @@ static void compose(struct planner *planner, int slot, const struct page_set *ch
 {
     struct chase *chase = &planner->chase;
     const struct picture *picture = planner->picture;
+    const struct page_set *gray = &chase->ration.gray;
 
     memcpy(chase->image, planner->ram.bytes, PLANE_BYTES);
     for (int page = 0; page < PAGES; page++) {
         for (struct run run = {0, 0}; columns_next_run(chosen->pages[page], 0, &run);) {
             for (int column = run.start; column < run.end; column++) {
                 const int at = page * PAGE_BYTES + column;
+                const uint8_t dithered = columns_has(gray->pages[page], column)
+                                             ? seam_pixels(picture, gray, page, column)
+                                             : UINT8_MAX;
 
-                chase->image[at] = columns_has(chase->ration.gray.pages[page], column)
-                                       ? picture->planes[slot][at]
-                                       : picture->image[at];
+                chase->image[at] = (uint8_t)((picture->image[at] & dithered) |
+                                             (picture->planes[slot][at] & ~dithered));
             }
         }
         chase->sent.pages[page] =

@@ -48,6 +48,10 @@ struct drive {
     int64_t scan_ns; /* from a launch until the slowest scan is parked again */
 };
 
+struct page_set {
+    struct columns pages[PAGES];
+};
+
 struct picture {
     uint8_t contrast[MAX_PLANES]; /* for each bit; the same for all unless weighted */
     bool has_copper;
@@ -59,6 +63,8 @@ struct picture {
     /* The bytes in which a plane differs from the image, those that gain the most first. */
     uint16_t gray_order[PLANE_BYTES];
     int gray_count;
+    uint8_t smooth[PLANE_BYTES]; /* the pixels that are gray, and not on a sharp edge */
+    struct page_set shaded;      /* the bytes in which such a pixel differs from the image */
 };
 
 struct planner;

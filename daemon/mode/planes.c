@@ -4,8 +4,10 @@
  */
 #include "daemon/mode/launch.h"
 
-/* The rate that is kept when the bus can't carry every byte; the gray shrinks instead. */
-#define STEADY_RATE 50
+/* Below this, gray flickers. */
+#define LEAST_RATE 50
+/* Kept when the bus can't carry every byte; the gray shrinks instead. Late wake-ups take a bit. */
+#define STEADY_RATE 51
 #define HALF_ROWS (SCAN_ROWS / 2)
 
 static void set_levels(const struct target *target, struct drive *drive, int levels)
@@ -24,6 +26,17 @@ static bool all_gray_at(const struct target *target, const struct drive *drive, 
             timetable_takes_all(target, drive, SECOND / (rate * drive->slots), false));
 }
 
+static int usual_rate(const struct target *target, const struct drive *drive)
+{
+    static const int rates[] = {USUAL_RATE, STEADY_RATE, LEAST_RATE};
+
+    for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+        if (all_gray_at(target, drive, rates[i]))
+            return rates[i];
+    }
+    return STEADY_RATE;
+}
+
 static bool planes_fit(const struct target *target, struct drive *drive, struct fault *fault)
 {
     const int wanted = drive->levels;
@@ -33,16 +46,15 @@ static bool planes_fit(const struct target *target, struct drive *drive, struct 
     if (!launch_fit(target, drive, SCAN_ROWS, fault))
         return false;
     set_levels(target, drive, wanted ? wanted : 8);
-    if (wanted == 0 && !all_gray_at(target, drive, MAX(drive->rate, STEADY_RATE)))
+    if (wanted == 0 && !all_gray_at(target, drive, MAX(drive->rate, LEAST_RATE)))
         set_levels(target, drive, 4);
-    if (wanted == 8 && drive->rate == 0 && !all_gray_at(target, drive, STEADY_RATE))
+    if (wanted == 8 && drive->rate == 0 && !all_gray_at(target, drive, LEAST_RATE))
         return fault_set(fault, FAULT_UNSUPPORTED,
                          "8 levels at 50 Hz need SPI and a row time of at most 98 us, and this "
                          "panel's may be %d us: calibrate with `oledctl setup`, or give a rate",
                          (int)(target->row_max_ns / MICROSECOND));
-    return mode_choose_rate(drive,
-                            all_gray_at(target, drive, USUAL_RATE) ? USUAL_RATE : STEADY_RATE,
-                            launch_rate_limit(target, drive), fault);
+    return mode_choose_rate(drive, usual_rate(target, drive), launch_rate_limit(target, drive),
+                            fault);
 }
 
 static bool planes_prepare(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)

@@ -13,10 +13,6 @@
 
 #include "daemon/mode/mode.h"
 
-struct page_set {
-    struct columns pages[PAGES];
-};
-
 struct timetable {
     const struct wire *wire;
     int64_t release_ns[PAGES]; /* after the opening: the scan has left the page */

@@ -82,24 +82,26 @@ void dither_cells(const struct cells *cells, const struct tone *tone, enum dithe
         dither_row(cells, y, tone, method, codes + y * cells->width);
 }
 
-/* An edge runs from near black to near white within a cell's four neighbours. */
-static bool on_edge(const struct cells *cells, int x, int y)
+/*
+ * Returns 0 or 1 for a cell that is better rounded than dithered, else -1. An edge runs from near
+ * black to near white within the four neighbours; a thin stroke stands out between two of them.
+ */
+static int round_sharp(const struct cells *cells, int x, int y)
 {
     const uint16_t *cell = cells->light + y * cells->width + x;
-    const uint16_t around[] = {
-        cell[0],
-        cell[x > 0 ? -1 : 0],
-        cell[x + 1 < cells->width ? 1 : 0],
-        cell[y > 0 ? -cells->width : 0],
-        cell[y + 1 < cells->height ? cells->width : 0],
-    };
-    int darkest = LIGHT_WHITE, brightest = 0;
+    const int light = cell[0];
+    const int left = cell[x > 0 ? -1 : 0], right = cell[x + 1 < cells->width ? 1 : 0];
+    const int up = cell[y > 0 ? -cells->width : 0];
+    const int down = cell[y + 1 < cells->height ? cells->width : 0];
+    const int across = MAX(left, right), along = MAX(up, down);
+    const int darkest = MIN(MIN(left, right), MIN(up, down));
 
-    for (size_t i = 0; i < ARRAY_SIZE(around); i++) {
-        darkest = MIN(darkest, around[i]);
-        brightest = MAX(brightest, around[i]);
-    }
-    return brightest - darkest > LIGHT_WHITE * 6 / 10;
+    if (light > LIGHT_WHITE / 4 && 2 * MIN(across, along) < light)
+        return 1;
+    if (MIN(darkest, light) < LIGHT_WHITE / 8 &&
+        MAX(MAX(across, along), light) > LIGHT_WHITE * 7 / 10)
+        return light > LIGHT_WHITE / 2;
+    return -1;
 }
 
 void dither_smooth_edges(const struct cells *cells, uint8_t *codes)
@@ -107,10 +109,13 @@ void dither_smooth_edges(const struct cells *cells, uint8_t *codes)
     for (int y = 0; y < cells->height; y++) {
         for (int x = 0; x < cells->width; x++) {
             const int at = y * cells->width + x;
-            const uint8_t rounded = cells->light[at] > LIGHT_WHITE / 2;
 
-            if (codes[at] != rounded && on_edge(cells, x, y))
-                codes[at] = rounded;
+            if (cells->light[at] == 0 || cells->light[at] == LIGHT_WHITE)
+                continue;
+
+            const int rounded = round_sharp(cells, x, y);
+
+            codes[at] = (uint8_t)(rounded < 0 ? codes[at] | 1 << SMOOTH_BIT : rounded);
         }
     }
 }

@@ -22,7 +22,12 @@ void dither_cells(const struct cells *cells, const struct tone *tone, enum dithe
 void dither_row(const struct cells *cells, int y, const struct tone *tone, enum dither method,
                 uint8_t *restrict codes);
 
-/* Rounds the cells on sharp edges of a 1-bit result: there a dither only frays the outline. */
+#define SMOOTH_BIT 1
+
+/*
+ * Rounds the cells of a 1-bit result that lie on sharp edges and thin strokes, which a dither only
+ * frays. The other gray cells get SMOOTH_BIT.
+ */
 void dither_smooth_edges(const struct cells *cells, uint8_t *codes);
 
 #endif

@@ -3,7 +3,7 @@
 #define TILE_COLUMNS 8
 #define TILES (PAGE_BYTES / TILE_COLUMNS)
 /* A new run costs about 8 bytes on the wire. It is charged more, for its seams. */
-#define RUN_CHARGE 40
+#define RUN_CHARGE 16
 /* About what a 400 kHz bus carries; these bytes of the last ranking get a quarter more. */
 #define INCUMBENTS 400
 
@@ -16,6 +16,7 @@ struct bid {
 
 struct page {
     uint32_t gains[TILES];
+    uint32_t bonus[TILES]; /* for the seams with the pages above and below that a tile closes */
     bool taken[TILES + 2]; /* with a border that is never taken */
     struct bid best;
 };
@@ -47,12 +48,20 @@ static void find_best(struct page *page)
         for (bid.last = first; bid.last < TILES && !taken[bid.last]; bid.last++) {
             const bool joins = taken[first - 1] || taken[bid.last + 1];
 
-            bid.gain += page->gains[bid.last];
+            bid.gain += page->gains[bid.last] + page->bonus[bid.last];
             bid.cost = (bid.last - first + 1) * TILE_COLUMNS + (joins ? 0 : RUN_CHARGE);
             if (outbids(&bid, &page->best))
                 page->best = bid;
         }
     }
+}
+
+/* Gray tends to spread over one thing before it starts on another. */
+static void attract(const struct page *page, struct page *neighbour)
+{
+    for (int tile = page->best.first; tile <= page->best.last; tile++)
+        neighbour->bonus[tile] += MIN(page->gains[tile], neighbour->gains[tile]) / 2;
+    find_best(neighbour);
 }
 
 /* A bid's bytes are listed outward from the run that it joins. */
@@ -81,9 +90,15 @@ void ranking_make(struct picture *picture, int planes, const uint32_t gains[PLAN
 
     for (int i = 0; i < MIN(picture->gray_count, INCUMBENTS); i++)
         incumbent[picture->gray_order[i]] = true;
+    picture->shaded = (struct page_set){0};
     for (int at = 0; at < PLANE_BYTES; at++) {
+        int pixels = 0;
+
         for (int plane = 0; plane < planes; plane++)
-            differs[at] |= picture->planes[plane][at] != picture->image[at];
+            pixels |= picture->planes[plane][at] ^ picture->image[at];
+        if (pixels & picture->smooth[at])
+            columns_add(&picture->shaded.pages[at / PAGE_BYTES], at % PAGE_BYTES);
+        differs[at] = pixels != 0;
         if (differs[at])
             pages[at / PAGE_BYTES].gains[at % PAGE_BYTES / TILE_COLUMNS] +=
                 1 + gains[at] + (incumbent[at] ? gains[at] / 4 : 0);
@@ -100,6 +115,10 @@ void ranking_make(struct picture *picture, int planes, const uint32_t gains[PLAN
         }
         if (pages[best].best.gain == 0)
             return;
+        if (best > 0)
+            attract(&pages[best], &pages[best - 1]);
+        if (best + 1 < PAGES)
+            attract(&pages[best], &pages[best + 1]);
         take(&pages[best], best * PAGE_BYTES, differs, picture);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "daemon/mode/seam.h"
 #include "daemon/render/geometry.h"
 #include "daemon/render/ranking.h"
 #include "proto/srgb.h"
@@ -137,6 +138,7 @@ static void draw_stand_in(struct renderer *renderer, struct picture *picture)
         uint32_t *gain = gains + y / PAGE_ROWS * PAGE_BYTES + renderer->first_pixel;
 
         pack_bit(renderer, y, 0, picture->image);
+        pack_bit(renderer, y, SMOOTH_BIT, picture->smooth);
         for (int x = 0; x < renderer->width; x++)
             gain[x] += renderer->gains[light[x] >> TONE_SHIFT];
     }
@@ -172,6 +174,7 @@ void renderer_draw(struct renderer *renderer, const uint8_t *canvas, enum dither
     if (afresh) {
         memset(picture->image, 0, sizeof(picture->image));
         memset(picture->planes, 0, sizeof(picture->planes));
+        memset(picture->smooth, 0, sizeof(picture->smooth));
     }
     renderer->drawn = picture;
     renderer->method = method;
@@ -215,7 +218,8 @@ double renderer_light(const struct renderer *renderer, const struct picture *pic
         code = picture->image[y * NIBBLE_ROW_BYTES + column / 2] >> (column % 2 ? 0 : 4);
         return renderer->tone.light[code & (drive->levels - 1)];
     }
-    if (drive->streams && !columns_has(gray->pages[y / PAGE_ROWS], column))
+    if (drive->streams && (!columns_has(gray->pages[y / PAGE_ROWS], column) ||
+                           seam_pixels(picture, gray, y / PAGE_ROWS, column) >> y % PAGE_ROWS & 1))
         return bit_at(picture->image, column, row);
     for (int bit = 0; bit < drive->bits; bit++) {
         const uint8_t *image = drive->streams ? picture->planes[bit] : picture->image;

@@ -68,7 +68,7 @@ bool target_make(const struct display_config *config, const struct bus_traits *t
                          traits->hz, LEAST_BUS_HZ, BATCH_MAX_HZ);
     *target = (struct target){
         .panel = *panel,
-        .wire = wire_from_traits(traits, traits->spi ? 0 : (size_t)config->max_transfer),
+        .wire = wire_from_traits(traits, (size_t)config->max_transfer),
         .row_min_ns = panel->chip->row_min_ns,
         .row_max_ns = panel->chip->row_max_ns,
     };

@@ -118,22 +118,22 @@ static void paint_patch(struct card *card, struct rig *rig)
 static void whole_screen_at_1_mhz(void **state)
 {
     (void)state;
-    sweep((struct rig_setup){.hz = 1000000}, paint_all, 4, 50);
+    sweep((struct rig_setup){.hz = 1000000}, paint_all, 4, 51);
 }
 
 static void at_400_khz_384_bytes_are_gray(void **state)
 {
     (void)state;
-    sweep((struct rig_setup){0}, paint_band, 4, 50);
-    sweep((struct rig_setup){0}, paint_pillar, 4, 50);
+    sweep((struct rig_setup){0}, paint_band, 4, 51);
+    sweep((struct rig_setup){0}, paint_pillar, 4, 51);
 }
 
 static void poor_buses_keep_the_rate_with_a_little_gray(void **state)
 {
     (void)state;
-    sweep((struct rig_setup){.hz = 100000}, paint_patch, 4, 50);
-    sweep((struct rig_setup){.bus = RIG_SMBUS}, paint_patch, 4, 50);
-    sweep((struct rig_setup){.max_transfer = 64}, paint_patch, 4, 50);
+    sweep((struct rig_setup){.hz = 100000}, paint_patch, 4, 51);
+    sweep((struct rig_setup){.bus = RIG_SMBUS}, paint_patch, 4, 51);
+    sweep((struct rig_setup){.max_transfer = 64}, paint_patch, 4, 51);
 }
 
 static void short_panels_are_all_gray_at_100_khz(void **state)
@@ -178,7 +178,7 @@ static void spi_has_8_levels_if_the_oscillator_allows(void **state)
 
     (void)state;
     paint_all(&card, rig);
-    assert_between(assert_exact(rig, &card), 49.7, 50.3);
+    assert_between(assert_exact(rig, &card), 49.7, 51.3);
     assert_even_levels(rig, 8);
     rig_close(rig);
     sweep((struct rig_setup){.bus = RIG_SPI}, paint_all, 4, 60);
@@ -187,8 +187,8 @@ static void spi_has_8_levels_if_the_oscillator_allows(void **state)
 static void weights_follow_the_contrast_floor(void **state)
 {
     (void)state;
-    sweep((struct rig_setup){.hz = 1000000, .contrast_floor = 0.3}, paint_all, 4, 50);
-    sweep((struct rig_setup){.hz = 1000000, .contrast_floor = 0.9, .levels = 3}, paint_all, 3, 50);
+    sweep((struct rig_setup){.hz = 1000000, .contrast_floor = 0.3}, paint_all, 4, 51);
+    sweep((struct rig_setup){.hz = 1000000, .contrast_floor = 0.9, .levels = 3}, paint_all, 3, 51);
 }
 
 static void paint_waves(struct card *card, int frame)
@@ -201,7 +201,7 @@ static void paint_waves(struct card *card, int frame)
     }
 }
 
-/* The worst error of the mean light, over 16x8 blocks between the black and the white edge. */
+/* The worst error of the mean light, over areas of one dither tile, between the two edges. */
 static double block_error(struct rig *rig, const struct card *card)
 {
     static double light[GLASS], expected[GLASS];
@@ -209,16 +209,16 @@ static double block_error(struct rig *rig, const struct card *card)
 
     card_expect(card, rig, expected);
     rig_expose(rig, SECOND, light);
-    for (int block = 0; block < 7 * 7; block++) {
+    for (int block = 0; block < 6 * 7; block++) {
         const int corner = block / 7 * 8 * 128 + 8 + block % 7 * 16;
         double error = 0;
 
-        for (int i = 0; i < 16 * 8; i++) {
+        for (int i = 0; i < 16 * 16; i++) {
             const int at = corner + i / 16 * 128 + i % 16;
 
             error += light[at] / light[127] - expected[at];
         }
-        worst = MAX(worst, fabs(error) / (16 * 8));
+        worst = MAX(worst, fabs(error) / (16 * 16));
     }
     return worst;
 }
@@ -234,7 +234,7 @@ static void beyond_the_budget_the_mean_brightness_holds(void **state)
     assert_between(block_error(rig, &card), 0, 0.03);
     assert_between(rig_status(rig).gray_bytes, 350, 400);
     assert_between(rig_status(rig).gray_budget_used, 0.97, 1);
-    assert_between(cycle_rate(rig, 2 * SECOND), 49.7, 50.3);
+    assert_between(cycle_rate(rig, 2 * SECOND), 50.7, 51.3);
     rig_assert_unharmed(rig);
     rig_close(rig);
 }
@@ -255,6 +255,34 @@ static void the_budget_goes_where_dither_shows_most(void **state)
     rig_close(rig);
 }
 
+/* On a flat gray, the share of truly gray pixels must not jump from one row to the next. */
+static void the_seam_is_feathered(void **state)
+{
+    static double light[GLASS];
+    struct rig *rig = rig_open(&(struct rig_setup){.mode = "planes"});
+    struct card card;
+    int last = 0, most = 0, least = 128;
+
+    (void)state;
+    card_flat(&card, 156);
+    card.canvas[0] = 255;
+    rig_show(rig, card.canvas);
+    rig_expose(rig, SECOND, light);
+    for (int y = 0; y < 62; y++) {
+        int gray = 0;
+
+        for (int x = 0; x < 128; x++)
+            gray += fabs(light[y * 128 + x] / light[0] - 1.0 / 3) < 0.05;
+        if (y > 0)
+            assert_between(gray - last, -24, 24);
+        last = gray;
+        most = MAX(most, gray);
+        least = MIN(least, gray);
+    }
+    assert_between(most - least, 100, 128);
+    rig_close(rig);
+}
+
 static void a_slow_bus_shrinks_the_budget(void **state)
 {
     struct rig *rig = rig_open(&(struct rig_setup){.mode = "planes"});
@@ -265,7 +293,7 @@ static void a_slow_bus_shrinks_the_budget(void **state)
     rig_show(rig, card.canvas);
     rig->speed = 0.6;
     rig_run(rig, SECOND);
-    assert_between(cycle_rate(rig, 2 * SECOND), 49.7, 50.3);
+    assert_between(cycle_rate(rig, 2 * SECOND), 50.7, 51.3);
     assert_between(rig_status(rig).gray_bytes, 150, 240);
     assert_between(rig_status(rig).bus_measured_hz, 230000, 250000);
     assert_between(block_error(rig, &card), 0, 0.03);
@@ -287,7 +315,7 @@ static void a_sluggish_kernel_shrinks_the_budget(void **state)
     rig_show(rig, card.canvas);
     rig->drag_ns = 400 * MICROSECOND;
     rig_run(rig, 2 * SECOND);
-    assert_between(cycle_rate(rig, 4 * SECOND), 49.7, 50.3);
+    assert_between(cycle_rate(rig, 4 * SECOND), 50.7, 51.3);
     assert_between(rig_status(rig).gray_bytes, 250, 400);
     rig->drag_ns = 0;
     rig_run(rig, 120 * SECOND);
@@ -329,7 +357,7 @@ static void video_plays_at_the_same_cycle_rate(void **state)
             display_show(rig->display, card.canvas);
             rig_run(rig, start_ns + frame * SECOND / 25 - rig->now_ns);
         }
-        assert_between((scans + 2) / 2.0 * SECOND / (double)(rig->now_ns - start_ns), 49.6, 50.4);
+        assert_between((scans + 2) / 2.0 * SECOND / (double)(rig->now_ns - start_ns), 50.6, 51.4);
         assert_between(rig_status(rig).frames_shown, buses[i / 2].least_frames, 101);
         assert_int_equal(sim_report(rig->sim)->torn_scans, 0);
         rig_settle(rig);
@@ -352,6 +380,7 @@ int main(void)
         cmocka_unit_test(weights_follow_the_contrast_floor),
         cmocka_unit_test(beyond_the_budget_the_mean_brightness_holds),
         cmocka_unit_test(the_budget_goes_where_dither_shows_most),
+        cmocka_unit_test(the_seam_is_feathered),
         cmocka_unit_test(a_slow_bus_shrinks_the_budget),
         cmocka_unit_test(a_sluggish_kernel_shrinks_the_budget),
         cmocka_unit_test(video_plays_at_the_same_cycle_rate),
