@@ -23,7 +23,8 @@ def calibrate(start_daemon, profile):
         dialogue = Dialogue(daemon, "setup")
         Viewer(daemon, **viewer).follow(dialogue)
         status, report = dialogue.finish()
-        assert status == 0, dialogue.transcript
+        print(dialogue.transcript, report)
+        assert status == 0
         daemon.stop()
 
         saved = dict(line.split(" = ") for line in profile.read_text().splitlines()[1:])

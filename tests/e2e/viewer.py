@@ -17,7 +17,7 @@ GLANCE = 0.05  # enough for black and white
 EXPOSURE = 0.1
 CAREFUL_EXPOSURE = 0.25  # a late launch hardly moves a ratio
 LONG_EXPOSURE = 0.6
-LOOKS = 6
+LOOKS = 12
 DARK = 0.01
 EDGE_ROWS = 4
 PROMPT = "> "
@@ -106,21 +106,20 @@ class Viewer:
         self.response = response
 
     def look(self, exposure):
-        """The glass, and whether the refresh kept its pace meanwhile: a busy machine stalls it."""
+        """The glass, and what part of its launches the refresh made: a busy machine stalls it."""
         before, start = self.daemon.ok({"cmd": "status"}), time.monotonic()
         gray = self.daemon.snapshot(exposure=exposure)
         due = (time.monotonic() - start) * before["rate"] * (2 if before["mode"] == "planes" else 1)
         launches = self.daemon.ok({"cmd": "status"})["launches"] - before["launches"]
         # A snapshot is upright as the canvas is, so the rotation is undone.
-        return np.rot90(gray, -before["rotate"] // 90), launches >= 0.95 * due - 1.5
+        return np.rot90(gray, -before["rotate"] // 90), (launches + 1.5) / max(due, 1)
 
     def glass(self, exposure=EXPOSURE):
-        """Linear light."""
-        for _ in range(LOOKS):
-            gray, steady = self.look(exposure)
-            if steady:
-                break
-        return self.response(light_of(gray))
+        """Linear light, from the first steady look or else the steadiest."""
+        looks = [self.look(exposure)]
+        while looks[-1][1] < 0.95 and len(looks) < LOOKS:
+            looks.append(self.look(exposure))
+        return self.response(light_of(max(looks, key=lambda look: look[1])[0]))
 
     def border(self):
         inner = inside_frame(self.glass(GLANCE))
