@@ -6,7 +6,7 @@ $(BUILD)/examples/scene: examples/scene.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(LDFLAGS) -o $@ $< -lm
 
-# The picture in the README and the manual.
+# The pictures in the README and the manual.
 .PHONY: gallery
 gallery: all $(BUILD)/examples/scene
-	$(PYTHON) -B examples/gallery.py $(BUILD) docs/gallery.png
+	$(PYTHON) -B examples/gallery.py $(BUILD) docs

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-/* Slower than this, a launched picture is a strobe. */
-#define LOWEST_RATE 10
+/* A launched picture is a strobe long before this, but a 100 kHz bus is tear-free only down here.
+ */
+#define LOWEST_RATE 5
 
 const struct mode *const modes[] = {
     &mode_mono,   &mode_vsync,  &mode_overrun, &mode_reg9a, &mode_scanline,

@@ -134,9 +134,9 @@ def test_luma_rotation_viewports_and_cleanup(native):
 
 
 def test_the_gallery_has_every_screen(build, tmp_path):
-    subprocess.run([sys.executable, "-B", EXAMPLES / "gallery.py", build, tmp_path / "out.png"],
+    subprocess.run([sys.executable, "-B", EXAMPLES / "gallery.py", build, tmp_path, "gallery"],
                    check=True, timeout=120)
-    with Image.open(tmp_path / "out.png") as sheet:
+    with Image.open(tmp_path / "gallery.png") as sheet:
         rows = numpy.vsplit(numpy.asarray(sheet)[:-8, 8:], 4)
     assert all((screen[22:] > 150).mean() > 0.05 for row in rows for screen in numpy.hsplit(row, 3))
 
