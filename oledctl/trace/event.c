@@ -48,6 +48,8 @@ static void command_event_describe(const struct event *event, const struct lexic
     } else if (event->flag == FLAG_INCOMPLETE) {
         phrase_add(phrase, "only %zu of its %u argument%s came", event->length - 1,
                    command->arguments, plural(command->arguments));
+        if (command->hazard)
+            phrase_clause(phrase, "%s: %s", flag_names[FLAG_HAZARD].label, command->effect);
     } else {
         command_describe(command, event->bytes, phrase->text, sizeof(phrase->text));
         if (!command->documented && !command->hazard)

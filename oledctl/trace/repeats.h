@@ -25,6 +25,6 @@ void repeats_take(struct repeats *repeats, const struct transaction *transaction
 /* The block that covers most of the trace and shares nothing with those given before, or NULL. */
 const struct block *repeats_next(struct repeats *repeats);
 /* Adds one of a block's transactions as a sniffer would print it. */
-void repeats_describe(const struct repeats *repeats, uint16_t shape, struct phrase *phrase);
+void repeats_describe(const struct repeats *repeats, uint16_t number, struct phrase *phrase);
 
 #endif

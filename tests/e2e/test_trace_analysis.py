@@ -162,6 +162,8 @@ def test_commands_are_followed_through_any_framing(tracer):
       "E0 ? UNKNOWN: the ssd1306 has no command E0; on the sh1106 it is modify_start"]),
     ([commands("9a00")], ["9A 00 gray off (undocumented)"]),
     ([commands("2100")], ["21 00 columns INCOMPLETE: only 1 of its 2 arguments came"]),
+    ([commands("9f")], ["9F reg_9f INCOMPLETE: only 0 of its 1 argument came; "
+                        "HAZARD: Blacked a panel out for good."]),
     ([commands("fd16 a7")], ["FD 16 lock locked (undocumented)",
                              "A7 invert LOCKED: inverted; ignored until FD 12"]),
     ([Write(b"\xae")], ["AE control ODD CONTROL BYTE: commands follow; its low bits should be 0: "

@@ -8,9 +8,12 @@ import numpy
 import pytest
 from PIL import Image, ImageSequence
 
+import rig as shared
 from captures import (Tracer, commands, data, frame, init, ram, saleae_table, sigrok, sniffer,
                       speckles)
 from conftest import PATIENCE, ROOT, wait_until
+
+board, rig = shared.board, shared.rig
 
 HALF_LIGHT = 188
 FIRST, SECOND, THIRD = speckles(1), speckles(2), speckles(3)
@@ -195,6 +198,20 @@ def test_ctrl_c_ends_a_recording_that_has_the_changes_on_the_way(tracer, start_d
     assert path.read_text().endswith(" end\n")
     assert distance(tracer.render(path), daemon.snapshot()) <= 3
     assert daemon.ok({"cmd": "record", "action": "status"})["size"] == 0
+
+
+def test_a_recording_of_a_real_bus_has_the_bytes_of_the_wire(tracer, rig, tmp_path):
+    bus = rig.board.add_i2c()
+    daemon = rig.start(bus, "--mode", "mono")
+    path = tmp_path / "bus.txt"
+    with recorder_start(daemon, path) as recorder:
+        shared.show(daemon, FIRST)
+        recorder.send_signal(signal.SIGTERM)
+    controls = {"commands": b"\0", "data": b"\x40"}
+    recorded = [controls[words[1]] + bytes.fromhex(words[3]) for words in
+                map(str.split, path.read_text().splitlines()) if words[1] in controls]
+    assert b"".join(recorded) in b"".join(bus.messages())
+    assert distance(tracer.render(path), FIRST) == 0
 
 
 def test_a_recording_ends_at_its_limit(tracer, start_daemon):
