@@ -4,9 +4,9 @@
 
 #include "daemon/bus/wire.h"
 
-/* Room for a `scanline` sweep at BATCH_MAX_HZ, and for the most scattered SSD1327 update. */
+/* Room for a scan's time of NOPs at BATCH_MAX_HZ and the slowest rows, and for any update. */
 #define BATCH_MAX_HZ 20000000
-#define BATCH_STORAGE (40 * 1024)
+#define BATCH_STORAGE (72 * 1024)
 #define BATCH_MESSAGES 2400
 
 struct batch {

@@ -46,6 +46,7 @@ struct bus_traits {
 struct bus_survey {
     bool absent;
     bool like_sh1106; /* the status byte suggests an SH1106 */
+    bool clearly;     /* ... and is not just zeros, which a line that nobody drives gives too */
     char advice[300]; /* for the log and `status`, or empty */
 };
 

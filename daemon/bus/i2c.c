@@ -230,6 +230,7 @@ static void i2c_survey(struct i2c_bus *i2c, const char *name, uint8_t nop,
         const int status = i2c_read_status(bus);
 
         survey->like_sh1106 = status >= 0 && !(status & STATUS_SH1106_ZEROS);
+        survey->clearly = survey->like_sh1106 && status != 0;
     }
 }
 

@@ -109,6 +109,10 @@ void ram_put(struct ram *ram, const uint8_t *image, int count, struct batch *bat
     memmove(ram->bytes + start, image + start, (size_t)count);
     *unknown = columns_without(*unknown, columns_range(ram->column.at, ram->column.at + count));
     ram->column.at += count;
+    /* The SH1106's pointer stops at its last column. */
+    if (!ram->shape.chip->column_window &&
+        ram->shape.origin + ram->column.at == ram->shape.chip->ram_columns)
+        ram->pointer_known = false;
     if (ram->column.at > ram->column.last) {
         ram->column.at = ram->column.first;
         ram->row.at = ram->row.at == ram->row.last ? ram->row.first : ram->row.at + 1;

@@ -25,7 +25,8 @@ static void init_sh1106(const struct panel *panel, struct registers *registers)
     REGISTERS_SET(registers, OP_NORMAL);
     REGISTERS_SET(registers, OP_FOLLOW_RAM);
     REGISTERS_SET(registers, PUMP_8V);
-    REGISTERS_SET(registers, SH1106_DC_DC, DC_DC_ON);
+    /* The sheet allows this only while the display is off. It is the power-on value. */
+    REGISTERS_SET(registers, SH1106_DC_DC, DC_DC_ON)->once = true;
 }
 
 static const struct pump_voltage pump_voltages[] = {

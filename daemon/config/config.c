@@ -60,9 +60,9 @@ const struct config_key config_keys[] = {
      .help = "light at contrast 0 as a part of that at 255, 0 to 0.95"},
     {KEY("mid-level", "PART", VALUE_NUMBER, display.mid_level), .min = 0.1, .max = 0.9,
      .tunable = true, .help = "light of the middle level in overrun and reg9a, 0.1 to 0.9"},
-    {KEY("row-time-min", "US", VALUE_INT, display.row_time_min), .max = 10000, .word = "auto",
+    {KEY("row-time-min", "US", VALUE_INT, display.row_time_min), .max = DISPLAY_MAX_ROW_TIME, .word = "auto",
      .tunable = true, .help = "shortest row time in microseconds; 0 takes the chip's"},
-    {KEY("row-time-max", "US", VALUE_INT, display.row_time_max), .max = 10000, .word = "auto",
+    {KEY("row-time-max", "US", VALUE_INT, display.row_time_max), .max = DISPLAY_MAX_ROW_TIME, .word = "auto",
      .tunable = true, .help = "longest row time in microseconds; 0 takes the chip's"},
 
     {KEY("font", "NAME", VALUE_TEXT, stage.font), .effect = EFFECT_STAGE, .heading = "Text",

@@ -9,6 +9,20 @@
 /* Time between scans, to write the last page on a bus that can't do so during the next. */
 #define TURNAROUND_NS (250 * MICROSECOND)
 
+/* The counter needs up to two of the slowest row times to leave the park. A fifth is margin. */
+static int64_t hold_ns(const struct target *target)
+{
+    return PARKED_ROWS * target->row_max_ns * 6 / 5;
+}
+
+/* From the opening to the close. */
+static size_t launch_bytes(const struct target *target)
+{
+    const int64_t byte_ns = target->wire.least_byte_ns;
+
+    return COMMAND_BYTES + (size_t)((hold_ns(target) + byte_ns - 1) / byte_ns);
+}
+
 bool launch_fit(const struct target *target, struct drive *drive, int scan_rows,
                 struct fault *fault)
 {
@@ -18,6 +32,10 @@ bool launch_fit(const struct target *target, struct drive *drive, int scan_rows,
     if (target->row_max_ns == 0)
         return fault_set(fault, FAULT_UNSUPPORTED, "%s is not for the %s; use native",
                          drive->mode->name, target->panel.chip->name);
+    if (target->wire.spi && launch_bytes(target) > target->wire.max_message)
+        return fault_set(fault, FAULT_UNSUPPORTED,
+                         "%s needs transfers of %zu bytes at this clock; raise max-transfer",
+                         drive->mode->name, launch_bytes(target));
     drive->parks = true;
     drive->dark_rows = off_glass ? 0 : PARKED_ROWS;
     drive->lead = off_glass ? PARKED_ROWS : 0;
@@ -49,20 +67,12 @@ void launch_init(const struct target *target, const struct drive *drive,
         REGISTERS_SET(registers, OP_ZOOM, 1);
 }
 
-/* The counter needs up to two of the slowest row times to leave the park. A fifth is margin. */
-static int64_t hold_ns(const struct planner *planner)
-{
-    return PARKED_ROWS * planner->target.row_max_ns * 6 / 5;
-}
-
 void launch_open(const struct planner *planner, uint8_t contrast, struct batch *batch)
 {
-    const int64_t byte_ns = batch->wire->least_byte_ns;
-
     batch->not_before_ns = planner_launch_ns(planner);
     BATCH_COMMAND(batch, OP_CONTRAST, contrast);
     /* Open, hold and close share a message, so that the scheduler can't come between them. */
-    batch_reserve(batch, COMMAND_BYTES + (size_t)((hold_ns(planner) + byte_ns - 1) / byte_ns));
+    batch_reserve(batch, launch_bytes(&planner->target));
     BATCH_COMMAND(batch, OP_MUX, MUX_OPEN);
     batch->open_ns = batch_least_ns(batch);
 }
@@ -71,7 +81,8 @@ void launch_close(const struct planner *planner, struct batch *batch)
 {
     const int64_t byte_ns = batch->wire->least_byte_ns;
 
-    launch_pad(batch, batch->open_ns + hold_ns(planner) - COMMAND_BYTES * byte_ns, byte_ns);
+    launch_pad(batch, batch->open_ns + hold_ns(&planner->target) - COMMAND_BYTES * byte_ns,
+               byte_ns);
     BATCH_COMMAND(batch, OP_MUX, MUX_PARKED);
 }
 

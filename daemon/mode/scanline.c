@@ -73,7 +73,8 @@ static bool scanline_fit(const struct target *target, struct drive *drive, struc
                          target->panel.chip->name);
     while (limit > 1 && !fits_at(target, limit))
         limit--;
-    if (limit < USUAL_RATE && !wire->spi && wire->max_message < PLANE_BYTES / 2)
+    if (DARK_BYTES + 1 + ideal_length(target) * 5 / 4 / UNIT > (int64_t)wire->max_message ||
+        (limit < USUAL_RATE && !wire->spi && wire->max_message < PLANE_BYTES / 2))
         return fault_set(fault, FAULT_UNSUPPORTED,
                          "scanline needs long transfers, and here a message takes only %zu bytes "
                          "(an SMBus-only adapter, or max-transfer)",

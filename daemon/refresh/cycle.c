@@ -6,6 +6,7 @@
 #define UPKEEP_PACE 800
 #define UPKEEP_LEAST_CYCLES 4
 #define CATCH_UP_NS (100 * MICROSECOND)
+#define ACTION_TURN_NS (100 * MILLISECOND)
 
 static int64_t now_ns(const struct refresh *refresh)
 {
@@ -44,48 +45,53 @@ static void keep_up(struct refresh *refresh)
     link_send(&refresh->link);
 }
 
-static void send_action(struct refresh *refresh, const struct action *action, int64_t start_ns)
+static void send_action(struct refresh *refresh, const struct action *action)
 {
     const uint8_t *bytes = refresh->scene->action_storage + action->offset;
+    struct planner *planner = &refresh->planner;
     struct link *link = &refresh->link;
+    struct batch *batch = link_begin(link);
 
-    for (int i = 0; i < action->repeat && !link->error && !atomic_load(&refresh->stopping); i++) {
-        struct batch *batch = link_begin(link);
-
-        batch->not_before_ns = start_ns;
-        (action->data ? batch_data : batch_command)(batch, bytes, action->length);
-        link_send(link);
-        start_ns = link->end_ns + action->pause_ns;
-        atomic_fetch_add(&refresh->heartbeat, 1);
-    }
+    batch->not_before_ns = planner_parked_ns(planner);
+    (action->data ? batch_data : batch_command)(batch, bytes, action->length);
+    link_send(link);
     if (action->pause_ns > 0)
-        link->host->sleep_until(link->host, start_ns);
+        link->host->sleep_until(link->host, link->end_ns + action->pause_ns);
+    /* Nothing else that a mode allows moves the pointer; a launch's tail relies on that. */
+    planner->ram.pointer_known &= action->effect == ACTION_PLAIN;
+    refresh->chip.edited |= action->effect == ACTION_EDITS_RAM;
+    if (action->effect == ACTION_REMAPS_RAM) {
+        ram_forget_contents(&planner->ram);
+        planner->pending = true;
+    }
 }
 
-/* An edit of RAM waits until its frame is there, and is pointless once a newer frame has come. */
+/*
+ * An edit of RAM waits until its frame is there, and is pointless once a newer frame has come.
+ * Slow actions take several turns, so that a newer scene can end them.
+ */
 static void run_actions(struct refresh *refresh)
 {
     const struct scene *scene = refresh->scene;
-    struct planner *planner = &refresh->planner;
+    const int64_t turn_end_ns = now_ns(refresh) + ACTION_TURN_NS;
     struct chip_state *chip = &refresh->chip;
 
     for (size_t i = 0; i < scene->action_count; i++) {
         const struct action *action = &scene->actions[i];
         const bool edits = action->effect == ACTION_EDITS_RAM;
 
-        if (action->serial <= refresh->report.acted || (edits && action->frame != scene->frame))
+        if (action->serial <= refresh->report.acted || action->number < chip->action ||
+            (edits && action->frame != scene->frame))
             continue;
-        if (edits && chip->frame != action->frame) {
-            refresh->report.acted = action->serial - 1;
-            return;
-        }
-        send_action(refresh, action, planner_parked_ns(planner));
-        /* Nothing else that a mode allows moves the pointer; a launch's tail relies on that. */
-        planner->ram.pointer_known &= action->effect == ACTION_PLAIN;
-        chip->edited |= edits;
-        if (action->effect == ACTION_REMAPS_RAM) {
-            ram_forget_contents(&planner->ram);
-            planner->pending = true;
+        if (action->number != chip->action)
+            chip->action_steps = 0;
+        chip->action = action->number;
+        for (; chip->action_steps < action->repeat; chip->action_steps++) {
+            if (now_ns(refresh) > turn_end_ns || (edits && chip->frame != action->frame)) {
+                refresh->report.acted = action->serial - 1;
+                return;
+            }
+            send_action(refresh, action);
         }
     }
     refresh->report.acted = scene->serial;

@@ -103,4 +103,5 @@ void link_reset(struct link *link)
     if (link->tapped && !link->error)
         tap_write(&link->tap, &(struct traffic){.kind = TRAFFIC_RESET,
                                                 .start_ns = link->host->now(link->host)});
+    link->host->sleep_until(link->host, link->host->now(link->host) + LINK_RESET_NS);
 }

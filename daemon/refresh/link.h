@@ -9,6 +9,9 @@
 #include "daemon/refresh/report.h"
 #include "daemon/refresh/tap.h"
 
+/* The chips are ready at once, but u8g2 has found modules that need this long after a reset. */
+#define LINK_RESET_NS (100 * MILLISECOND)
+
 struct link {
     struct bus *bus;
     struct host *host;

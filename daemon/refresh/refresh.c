@@ -126,9 +126,11 @@ static void rest(struct refresh *refresh)
 
     if (refresh->failures > 1) {
         const int64_t pause_ns = FIRST_RETRY_NS << MIN(refresh->failures - 2, 8u);
+        const int64_t reset_ns = refresh->link.bus->ops.reset ? LINK_RESET_NS : 0;
 
-        host->sleep_until(host, host->now(host) + MIN(pause_ns, SLOWEST_RETRY_NS));
+        host->sleep_until(host, host->now(host) + MIN(pause_ns, SLOWEST_RETRY_NS) - reset_ns);
     } else if (chip->ready && !refresh->planner.pending &&
+               refresh->report.acted == refresh->scene->serial &&
                !(chip->on && refresh->scene->drive.parks)) {
         host->idle_until(host, chip->tick_ns);
     }

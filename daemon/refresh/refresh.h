@@ -21,6 +21,8 @@ struct chip_state {
     uint32_t scroll;
     bool edited;     /* RAM holds the result of an action */
     uint64_t frame;  /* the last one that reached RAM whole */
+    uint64_t action; /* the number of the last that was begun */
+    int action_steps;
     int64_t late_ns; /* of the last launch */
     int64_t tick_ns;
     unsigned ticks;

@@ -20,6 +20,7 @@ enum action_effect {
 
 /* Bytes to send once, between scans. It stays in every scene until it is reported done. */
 struct action {
+    uint64_t number; /* counts all actions, from 1 */
     uint64_t serial; /* of the first scene that had it */
     uint64_t frame;  /* that it was meant for */
     enum action_effect effect;
@@ -52,6 +53,7 @@ struct scene {
     struct scroll scroll;
     struct picture picture;
 
+    uint64_t actions_ever;
     size_t action_count, action_bytes;
     struct action actions[MAX_ACTIONS];
     uint8_t action_storage[ACTION_STORAGE]; /* last, so that its unused part needn't be copied */

@@ -65,7 +65,7 @@ static bool write_stage(struct upkeep *upkeep, const struct scene *scene, struct
         return !ram || !upkeep->switch_on || scene->drive.dark_rows == 0 ||
                write_rows(upkeep, ram, 0, 1, size, batch);
     case UPKEEP_DISPLAY_ON:
-        if (upkeep->switch_on)
+        if (upkeep->switch_on && (ram || scene->drive.dark_rows == 0))
             BATCH_COMMAND(batch, OP_DISPLAY_ON);
         return true;
     default:

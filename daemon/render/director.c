@@ -125,6 +125,7 @@ struct action *director_queue(struct display *display, const uint8_t *bytes, siz
     struct action *action = &scene->actions[scene->action_count++];
 
     *action = (struct action){
+        .number = ++scene->actions_ever,
         .serial = scene->serial + 1,
         .frame = scene->frame,
         .repeat = 1,
@@ -202,6 +203,11 @@ bool display_set_mode(struct display *display, const char *mode, int rate, int l
     const struct drive *running = &display->scene.drive;
     struct drive drive;
 
+    /* An SH1106 misreads the windows, and a scan would park on the garbage that they leave. */
+    if (strcmp(mode, "auto") == 0 && status_chip_hint(display) && display->survey.clearly) {
+        mode = mode_mono.name;
+        rate = levels = 0;
+    }
     if (!mode_fit(&target, mode, rate, levels, &drive, fault))
         return false;
     if (drive.mode == running->mode && drive.rate == running->rate &&

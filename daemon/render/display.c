@@ -18,7 +18,8 @@ void display_close(struct display *display)
 }
 
 struct display *display_create(const struct display_config *config, struct bus *bus,
-                               struct host *host, struct fault *fault)
+                               const struct bus_survey *survey, struct host *host,
+                               struct fault *fault)
 {
     struct display *display = calloc(1, sizeof(*display));
 
@@ -29,6 +30,7 @@ struct display *display_create(const struct display_config *config, struct bus *
     }
     display->config = *config;
     display->bus = bus;
+    display->survey = *survey;
     display->host = host;
     if (!target_make(config, &bus->traits, &display->target, fault))
         goto close_display;
@@ -59,13 +61,12 @@ static struct display *display_connect(const struct display_config *config, stru
         return NULL;
     bus = target_open_bus(config, &survey, fault);
     if (bus)
-        display = display_create(config, bus, &thread->host, fault);
+        display = display_create(config, bus, &survey, &thread->host, fault);
     if (!display) {
         thread_destroy(thread);
         return NULL;
     }
     display->thread = thread;
-    display->survey = survey;
     return display;
 }
 

@@ -17,6 +17,7 @@
 
 #define DISPLAY_MAX_SIDE 128
 #define DISPLAY_MAX_PIXELS (DISPLAY_MAX_SIDE * DISPLAY_MAX_SIDE)
+#define DISPLAY_MAX_ROW_TIME 400 /* microseconds */
 
 enum dither {
     DITHER_ORDERED,

@@ -60,7 +60,8 @@ bool target_is_simulated(const struct display_config *config);
 
 /* display.c: a display whose loop nobody runs yet. It owns the bus, even if this fails. */
 struct display *display_create(const struct display_config *config, struct bus *bus,
-                               struct host *host, struct fault *fault);
+                               const struct bus_survey *survey, struct host *host,
+                               struct fault *fault);
 
 /* director.c */
 bool director_start(struct display *display, struct fault *fault);

@@ -88,10 +88,16 @@ static uint8_t nearest_interval(const struct scrolling *scrolling, int frames)
     return (uint8_t)best;
 }
 
-/* Vertical motion wraps within the scroll area, which is all of RAM unless the screen is split. */
-static int scroll_area_rows(const struct display *display)
+/* Vertical motion wraps within the scroll area, which may not outgrow the mux (section 10.2.5). */
+static size_t write_scroll_area(const struct display *display, uint8_t *bytes)
 {
-    return MAX(registers_find(&display->scene.registers, OP_SCROLL_AREA)->bytes[2], 1);
+    const uint8_t *now = registers_find(&display->scene.registers, OP_SCROLL_AREA)->bytes;
+    const int height = display->target.panel.height;
+
+    bytes[0] = OP_SCROLL_AREA;
+    bytes[1] = (uint8_t)MIN(now[1], height - 1);
+    bytes[2] = (uint8_t)CLAMP(now[2], 1, height - bytes[1]);
+    return 3;
 }
 
 static int wrap_rows(const struct display *display, int rows, int count)
@@ -117,7 +123,9 @@ bool display_scroll(struct display *display, enum direction direction, struct di
     if (rise == 0) {
         length += write_sideways(scrolling, opcode, interval, &area, bytes + length);
     } else {
-        const uint8_t rows = (uint8_t)wrap_rows(display, rise, scroll_area_rows(display));
+        length += write_scroll_area(display, bytes + length);
+
+        const uint8_t rows = (uint8_t)wrap_rows(display, rise, bytes[length - 1]);
         const uint8_t diagonal[] = {
             opcode,    scrolling->diagonal_window, area.top, interval, area.bottom, rows, area.left,
             area.right};

@@ -4,6 +4,9 @@
 #include "daemon/render/features.h"
 #include "daemon/render/internal.h"
 
+/* The least that the sheets allow. */
+#define LEAST_MUX 15
+
 struct parsed {
     const struct command *command; /* NULL for an unknown opcode, with what may be its arguments */
     const uint8_t *bytes;
@@ -47,11 +50,11 @@ int64_t features_edit_pause_ns(const struct display *display)
     return 2 * rows * display->target.row_max_ns * divider * fifths / 5;
 }
 
-static const char *conflict(const struct display *display, const struct command *command)
+static const char *conflict(const struct display *display, const struct parsed *parsed)
 {
     const struct scene *scene = &display->scene;
     const struct drive *drive = &scene->drive;
-    const enum command_role role = command->role;
+    const enum command_role role = parsed->command->role;
 
     if (drive->mode->hands_off)
         return NULL;
@@ -63,6 +66,9 @@ static const char *conflict(const struct display *display, const struct command 
         return "it dithers against the gray table (`gamma` sets that)";
     if (role == ROLE_RAM_EDIT && scene->scroll.running)
         return "a scroll is running";
+    if (parsed->bytes[0] == OP_MUX && !drive->parks &&
+        parsed->bytes[1] % (drive->chip->bits > 1 ? RAM_MAX_ROWS : SCAN_ROWS) < LEAST_MUX)
+        return "so few rows would glow; use raw";
     if (drive->parks || (drive->half_height && (role == ROLE_SCAN || role == ROLE_RAM_EDIT)))
         return parked_conflicts[role];
     return NULL;
@@ -88,7 +94,7 @@ static bool vet(const struct display *display, const struct parsed *parsed, enum
                          "0x%02x (%s) is incomplete: it takes %u argument%s and has %zu",
                          parsed->bytes[0], command->name, command->arguments,
                          command->arguments == 1 ? "" : "s", parsed->length - 1);
-    reason = conflict(display, command);
+    reason = conflict(display, parsed);
     if (reason)
         return fault_set(fault, FAULT_CONFLICT, "%s mode can't allow 0x%02x (%s): %s",
                          display->scene.drive.mode->name, parsed->bytes[0], command->name, reason);

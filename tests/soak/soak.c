@@ -17,9 +17,9 @@
 #include "tests/soak/visitors.h"
 
 #define HOUR_NS (3600 * SECOND)
-/* After these the heap may only vary by what the glyph cache happens to hold. */
+/* Buffers have grown to their working size after these. */
 #define WARM_EPISODES 12
-#define HEAP_SLACK (256 * 1024)
+#define HEAP_SLACK (64 * 1024)
 
 static const struct rig_setup setups[] = {
     {.panel = "ssd1306-128x64", .readable = true, .reset_line = true},

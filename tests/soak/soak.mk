@@ -6,10 +6,11 @@ SOAK_WRAPPED := main clock_gettime event_base_loop display_open display_fd
 
 .PHONY: soak
 
+# glibc would count its cache of freed blocks as memory in use.
 soak:
 	.ci/install build test
 	@$(MAKE) --no-print-directory $(BUILD)/tests/soak/soak
-	$(BUILD)/tests/soak/soak $(SOAK_HOURS) $(SOAK_SEED)
+	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 $(BUILD)/tests/soak/soak $(SOAK_HOURS) $(SOAK_SEED)
 
 $(BUILD)/tests/soak/soak: $(call objects,tests/soak) $(BUILD)/obj/daemon/main.o \
 		$(call archives,tests/support daemon sim proto)

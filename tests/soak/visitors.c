@@ -111,8 +111,8 @@ void visitors_stir(struct visitors *visitors, const struct rig *rig)
     } else if (deed < 20) {
         say(visitors, who, "{\"cmd\":\"poke\",\"bytes\":[%u,%u]}\n", a, b);
     } else if (deed < 22) {
-        say(visitors, who, "{\"cmd\":\"text\",\"layer\":\"alert\",\"text\":\"%u\",\"size\":%u}\n", a,
-            8 + b % 32);
+        say(visitors, who, "{\"cmd\":\"text\",\"layer\":\"alert\",\"text\":\"%u\",\"size\":%u}\n",
+            a, 8 + b % 32);
     } else if (deed < 23) {
         say(visitors, who, "%.*s%s", (int)a % 40, any_example(visitors), b % 2 ? "\n" : "");
     } else {
@@ -122,11 +122,16 @@ void visitors_stir(struct visitors *visitors, const struct rig *rig)
 
 void visitors_tidy(struct visitors *visitors)
 {
+    say(visitors, REFEREE, "{\"cmd\":\"mode\",\"mode\":\"mono\"}\n");
+    /* This pushes the crowd's glyphs out of the cache, so that the heap can be compared. */
+    for (int size = 60; size < 84; size++)
+        say(visitors, REFEREE,
+            "{\"cmd\":\"measure\",\"size\":%d,\"text\":\"ABCDEFGHJKLMNOPQRSTUVWXYZ0123456789\"}\n",
+            size);
     say(visitors, REFEREE,
         "{\"cmd\":\"layer\",\"name\":\"alert\",\"remove\":true}\n"
         "{\"cmd\":\"record\",\"action\":\"stop\"}\n"
         "{\"cmd\":\"record\",\"action\":\"discard\"}\n"
-        "{\"cmd\":\"mode\",\"mode\":\"mono\"}\n"
         "{\"cmd\":\"reset\"}\n"
         "{\"cmd\":\"clear\"}\n"
         "{\"cmd\":\"power\",\"on\":true}\n"

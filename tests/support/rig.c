@@ -168,6 +168,7 @@ static struct display_config make_config(const struct rig_setup *setup)
     config.levels = setup->levels;
     config.rotate = setup->rotate;
     config.max_transfer = setup->max_transfer;
+    config.row_time_min = setup->row_time_min;
     config.row_time_max = setup->row_time_max;
     config.contrast_floor = setup->contrast_floor;
     return config;
@@ -195,7 +196,7 @@ struct rig *rig_try(const struct rig_setup *setup, struct fault *fault)
     rig->bytes_to_cut = rig->transfers_left = -1;
     rig->sim = sim_create(&panel, fault);
     assert_non_null(rig->sim);
-    rig->display = display_create(&config, &rig->bus, &rig->host, fault);
+    rig->display = display_create(&config, &rig->bus, &setup->survey, &rig->host, fault);
     if (rig->display)
         return rig;
     rig_close(rig);

@@ -23,13 +23,14 @@ struct rig_setup {
     enum rig_bus bus;
     uint32_t hz;
     int max_transfer;
-    int row_time_max;      /* as calibrated, in microseconds */
-    double contrast_floor; /* the panel's, and the profile's */
+    int row_time_min, row_time_max; /* as calibrated, in microseconds */
+    double contrast_floor;          /* the panel's, and the profile's */
     double oscillator;
     bool readable;   /* the status byte can be read */
     bool reset_line; /* one is wired */
     int64_t late_ns; /* one wake-up in eight is late by up to this much */
     uint32_t seed;
+    struct bus_survey survey;
 };
 
 /* The light of one pass over the glass: 1 for a row time at full contrast. */

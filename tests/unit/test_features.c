@@ -119,6 +119,7 @@ static void scroll_moves_a_window(void **state)
         {{.rotate = 180}, DIRECTION_LEFT, {0, 0, 128, 64}, -1, -1, 1},
         {{.rotate = 90}, DIRECTION_UP, {8, 10, 16, 100}, 0, 0, -1},
         {{.rotate = 270}, DIRECTION_UP, {8, 10, 16, 100}, 0, 0, -1},
+        {{.panel = "ssd1306-128x32"}, DIRECTION_LEFT, {0, 0, 128, 32}, -1, -1, 1},
         {{.panel = "ssd1306-72x40"}, DIRECTION_LEFT, {0, 0, 72, 40}, 0, -1, 0},
         {{.panel = "ssd1315-128x64"}, DIRECTION_LEFT, {16, 8, 64, 24}, 0, -1, 0},
         {{.panel = "ssd1315-128x64"}, DIRECTION_LEFT, {0, 0, 128, 64}, 1, -1, -1},
@@ -183,6 +184,24 @@ static void content_scroll_rotates_or_clears(void **state)
         }
         close_with(rig, &card);
     }
+}
+
+static void a_long_shift_gives_way(void **state)
+{
+    struct card card;
+    struct rig *rig = open_with((struct rig_setup){0}, &card);
+
+    (void)state;
+    assert_done(display_shift(rig->display, DIRECTION_LEFT, ALL, 128, false, &fault));
+    rig_run(rig, 200 * MILLISECOND);
+    display_set_power(rig->display, false);
+    assert_between(rig_settle(rig), 0, 10 * MILLISECOND);
+    display_set_power(rig->display, true);
+    assert_done(display_shift(rig->display, DIRECTION_LEFT, ALL, 128, false, &fault));
+    rig_run(rig, 200 * MILLISECOND);
+    display_show(rig->display, card.canvas);
+    assert_between(rig_settle(rig), 0, 50 * MILLISECOND);
+    close_with(rig, &card);
 }
 
 static void split_rolls_one_band(void **state)
@@ -440,6 +459,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(scroll_moves_a_window),
         cmocka_unit_test(content_scroll_rotates_or_clears),
+        cmocka_unit_test(a_long_shift_gives_way),
         cmocka_unit_test(split_rolls_one_band),
         cmocka_unit_test(fill_paints_a_rectangle),
         cmocka_unit_test(fade_ends_dark_and_blink_comes_back),

@@ -104,6 +104,60 @@ static void auto_takes_what_has_been_seen_on_glass(void **state)
     }
 }
 
+static void auto_parks_no_scan_on_a_likely_sh1106(void **state)
+{
+    (void)state;
+    for (int clearly = 0; clearly < 2; clearly++) {
+        struct rig *rig =
+            rig_open(&(struct rig_setup){.survey = {.like_sh1106 = true, .clearly = clearly}});
+
+        assert_string_equal(rig_status(rig).chip_hint, "sh1106");
+        assert_string_equal(rig_status(rig).mode, clearly ? "mono" : "overrun");
+        rig_set_mode(rig, "overrun");
+        assert_string_equal(rig_status(rig).mode, "overrun");
+        rig_close(rig);
+    }
+}
+
+/* The longest batches: the fastest bus, the slowest rows, and the shortest messages. */
+static void extreme_settings_are_run_or_refused(void **state)
+{
+    static const int row_times[] = {100, 125, 134, DISPLAY_MAX_ROW_TIME};
+    static const char *const names[] = {"vsync", "overrun", "scanline", "planes"};
+    uint8_t rows[64];
+    int ran = 0;
+
+    (void)state;
+    for (size_t row = 0; row < sizeof(rows); row++)
+        rows[row] = row % 2 ? 255 : 20;
+    for (int i = 0; i < 4 * 4 * 3 * 2; i++) {
+        const struct rig_setup setup = {
+            .mode = names[i % 4],
+            .rate = 10,
+            .row_time_min = row_times[i / 4 % 4],
+            .row_time_max = row_times[i / 4 % 4],
+            .bus = (enum rig_bus)(i / 16 % 3),
+            .hz = BATCH_MAX_HZ,
+            .max_transfer = i / 48 * 64,
+        };
+        struct fault fault;
+        struct rig *rig = rig_try(&setup, &fault);
+        struct card card;
+
+        if (!rig) {
+            assert_int_equal(fault.code, FAULT_UNSUPPORTED);
+            continue;
+        }
+        card_random(&card, rig, 1, 128);
+        display_set_copper(rig->display, rows, &fault);
+        rig_show(rig, card.canvas);
+        rig_assert_unharmed(rig);
+        rig_close(rig);
+        ran++;
+    }
+    assert_true(ran > 40);
+}
+
 static const char *const switchable[] = {"mono",     "vsync",  "overrun", "reg9a",
                                          "scanline", "planes", "raw"};
 #define PAIRS (ARRAY_SIZE(switchable) * ARRAY_SIZE(switchable))
@@ -189,6 +243,7 @@ static void refusals_name_the_reason(void **state)
         {{.mode = "planes", .levels = 5}, "3, 4 or 8 levels"},
         {{.mode = "planes", .levels = 8}, "need SPI"},
         {{.mode = "native"}, "the ssd1306 has none"},
+        {{.mode = "planes", .bus = RIG_SPI, .max_transfer = 64}, "max-transfer"},
         {{.mode = "grey"}, "unknown mode \"grey\""},
         {{"sh1106-128x64", "overrun", .rate = 0}, "needs zoom, which the sh1106 lacks"},
         {{"ssd1306-128x32", "overrun", .rate = 0}, "use planes"},
@@ -267,6 +322,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_panel_shows_the_picture_in_its_modes),
         cmocka_unit_test(auto_takes_what_has_been_seen_on_glass),
+        cmocka_unit_test(auto_parks_no_scan_on_a_likely_sh1106),
+        cmocka_unit_test(extreme_settings_are_run_or_refused),
         cmocka_unit_test(any_mode_follows_any_other),
         cmocka_unit_test(death_leaves_no_row_burning),
         cmocka_unit_test(refusals_name_the_reason),

@@ -21,6 +21,8 @@ static void bad_pokes_name_the_cause_and_send_nothing(void **state)
         {"raw", 2, {0xdd, 0}, FORCE_DENIED, FAULT_HAZARD, "only root"},
         {"raw", 1, {0xaa}, FORCE_NO, FAULT_HAZARD, "dangerous"},
         {"mono", 1, {0xee}, FORCE_NO, FAULT_HAZARD, "no known command"},
+        {"mono", 2, {0xa8, 1}, FORCE_NO, FAULT_CONFLICT, "would glow"},
+        {"mono", 2, {0xa8, 0x41}, FORCE_NO, FAULT_CONFLICT, "would glow"},
         {"mono", 2, {0x20, 2}, FORCE_NO, FAULT_CONFLICT, "RAM pointer"},
         {"overrun", 2, {0xa8, 0x3f}, FORCE_NO, FAULT_CONFLICT, "drives the scan"},
         {"overrun", 2, {0xa8, 0x3f}, FORCE_YES, FAULT_CONFLICT, "drives the scan"},

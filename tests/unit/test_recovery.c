@@ -210,6 +210,25 @@ static void a_silent_reset_heals(void **state)
     }
 }
 
+static void a_reset_chip_is_not_lit_while_its_parked_rows_are_unknown(void **state)
+{
+    struct card card;
+    struct rig *rig = open_busy((struct rig_setup){.mode = "vsync", .bus = RIG_SPI}, &card);
+    struct fault fault;
+
+    (void)state;
+    assert_true(
+        display_shift(rig->display, DIRECTION_LEFT, (struct display_rect){0}, 1, false, &fault));
+    rig_settle(rig);
+    sim_power_cycle(rig->sim, rig->now_ns);
+    rig_run(rig, 30 * SECOND);
+    rig_show(rig, card.canvas);
+    rig_run(rig, 5 * SECOND);
+    assert_restored(rig, &card);
+    assert_int_equal(sim_report(rig->sim)->glowing_rows, 0);
+    rig_close(rig);
+}
+
 static void count_dark_rows(void *context, const struct sim_row *row)
 {
     int64_t *times = context; /* the end of the last row, and the longest gap */
@@ -282,6 +301,7 @@ int main(void)
         cmocka_unit_test(it_starts_without_a_panel),
         cmocka_unit_test(a_hung_bus_is_not_tried_again_at_exit),
         cmocka_unit_test(a_silent_reset_heals),
+        cmocka_unit_test(a_reset_chip_is_not_lit_while_its_parked_rows_are_unknown),
         cmocka_unit_test(another_programs_mess_heals_without_a_blink),
         cmocka_unit_test(upkeep_takes_under_1_percent_of_400_khz),
         cmocka_unit_test(raw_mode_sends_nothing_unasked),

@@ -239,6 +239,18 @@ static void no_update_costs_more_than_a_whole_frame(void **state)
     }
 }
 
+/* Its pointer stops at column 131, so the next page needs both halves of its column. */
+static void the_sh1106_is_pointed_afresh_after_its_last_column(void **state)
+{
+    (void)state;
+    begin(&chip_sh1106);
+    ram.shape.origin = 4;
+    memset(image, 1, 2 * PAGE_BYTES);
+    send_planned();
+    assert_int_equal(batch.messages[2].length, 3);
+    assert_memory_equal(batch.messages[2].bytes, "\xb1\x04\x10", 3);
+}
+
 static void scattered_changes_share_a_transfer(void **state)
 {
     struct rig *rig = rig_open(&(struct rig_setup){.mode = "mono"});
@@ -264,6 +276,7 @@ int main(void)
         cmocka_unit_test(near_the_best_of_any_windows),
         cmocka_unit_test(any_changes_reach_the_glass),
         cmocka_unit_test(no_update_costs_more_than_a_whole_frame),
+        cmocka_unit_test(the_sh1106_is_pointed_afresh_after_its_last_column),
         cmocka_unit_test(scattered_changes_share_a_transfer),
     };
 
