@@ -1,5 +1,7 @@
 #include "daemon/mode/ration.h"
 
+#include <string.h>
+
 #include "daemon/mode/planner.h"
 
 /* Changes are admitted this many columns at a time. */
@@ -141,7 +143,8 @@ static void choose_gray(struct planner *planner, const struct timetable *table,
 void ration_slot(struct planner *planner, const struct timetable *table, int slot,
                  struct page_set *chosen)
 {
-    const struct page_set *gray = &planner->chase.ration.gray;
+    struct ration *ration = &planner->chase.ration;
+    const struct page_set *gray = &ration->gray;
     struct page_set changes;
 
     /* A byte that holds one plane's value is wrong for the next, whatever else has to wait. */
@@ -151,8 +154,12 @@ void ration_slot(struct planner *planner, const struct timetable *table, int slo
             ram_dirty(&planner->ram, planner->picture->image, page), gray->pages[page]);
     if (slot == 0)
         set_reserve(planner, table, &changes);
-    /* With no gray to give way, one piece goes out even if it is late: an upload has to end. */
-    planner->pending = !admit(table, &changes, timetable_total_ns(table, gray) == 0, chosen);
+    planner->pending = !admit(table, &changes, false, chosen);
+    /* An upload has to end. Once the gray has had its chance to give way, a piece goes out late. */
+    if (!planner->pending || memcmp(chosen, gray, sizeof(*gray)) != 0)
+        ration->stalled_slots = 0;
+    else if (ration->gray_bytes == 0 || ++ration->stalled_slots > planner->drive->slots)
+        planner->pending = !admit(table, &changes, true, chosen);
     if (slot == 0)
         choose_gray(planner, table, chosen);
 }

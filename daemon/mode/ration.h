@@ -14,6 +14,7 @@ struct ration {
     uint64_t frame;       /* the last that needed a reserve */
     uint64_t frame_cycle; /* when it came */
     uint64_t keep_until;  /* the cycle up to which the reserve stays */
+    int stalled_slots;    /* in a row, that had changes and room for none of them */
     int gray_bytes;
     int64_t gray_ns, total_ns;
 };

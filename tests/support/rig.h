@@ -26,10 +26,10 @@ struct rig_setup {
     int row_time_min, row_time_max; /* as calibrated, in microseconds */
     double contrast_floor;          /* the panel's, and the profile's */
     double oscillator;
-    bool readable;   /* the status byte can be read */
-    bool reset_line; /* one is wired */
     int64_t late_ns; /* one wake-up in eight is late by up to this much */
     uint32_t seed;
+    bool readable;   /* the status byte can be read */
+    bool reset_line; /* one is wired */
     struct bus_survey survey;
 };
 

@@ -358,7 +358,7 @@ static void video_plays_at_the_same_cycle_rate(void **state)
             rig_run(rig, start_ns + frame * SECOND / 25 - rig->now_ns);
         }
         assert_between((scans + 2) / 2.0 * SECOND / (double)(rig->now_ns - start_ns), 50.6, 51.4);
-        assert_between(rig_status(rig).frames_shown, buses[i / 2].least_frames, 101);
+        assert_in_range(rig_status(rig).frames_shown, buses[i / 2].least_frames, 101);
         assert_int_equal(sim_report(rig->sim)->torn_scans, 0);
         rig_settle(rig);
         assert_between(block_error(rig, &card), 0, 0.03);

@@ -75,7 +75,9 @@ static void at_400_khz_they_are_so_on_average(void **state)
     (void)state;
     for (int level = 1; level <= 3; level++) {
         sweep((struct rig_setup){.hz = 400000}, level, &mean, &worst);
-        assert_between(mean, 0, 0.05);
+        /* A thinned sweep has too few cases for a mean. */
+        if (rig_stride() == 1)
+            assert_between(mean, 0, 0.05);
         assert_between(worst, 0, 0.11);
     }
 }

@@ -73,7 +73,7 @@ static void the_promised_rate_never_tears(void **state)
         setup.mode = "vsync";
         setup.oscillator = i % 2 ? 0.11 : -0.10;
         setup.late_ns = i % 4 < 2 ? 0 : 5 * MILLISECOND;
-        assert_between(setup.rate, buses[i / 4].least_rate, 140);
+        assert_in_range(setup.rate, buses[i / 4].least_rate, 140);
 
         struct rig *rig = rig_open(&setup);
         const struct audience *audience = flip(rig);

@@ -1,0 +1,113 @@
+/*
+ * A property of the planners that chase the scan, on seeded random panels, buses and pictures:
+ * whatever part of the gray they choose, every cycle on the glass is just what they meant.
+ */
+#include "tests/support/cards.h"
+
+#define CASES 250
+
+struct audience {
+    const struct rig *rig;
+    int scans, wrong;
+    float last[SIM_MAX_PIXELS];
+    double meant[SIM_MAX_PIXELS];
+};
+
+static void check_cycle(void *context, const float *scan)
+{
+    static double sum[SIM_MAX_PIXELS];
+    struct audience *audience = context;
+
+    for (int i = 0; i < 128 * 64; i++)
+        sum[i] = audience->last[i] + scan[i];
+    if (audience->scans++ > 0)
+        audience->wrong += card_difference(audience->rig, sum, audience->meant) > 0.02;
+    memcpy(audience->last, scan, sizeof(float) * 128 * 64);
+}
+
+static struct rig_setup random_setup(uint32_t *seed)
+{
+    static const char *const names[] = {"ssd1306-128x64", "ssd1306-128x64", "sh1106-128x64",
+                                        "ssd1306-72x40",  "ssd1306-64x48",  "ssd1315-128x64"};
+    static const enum rig_bus buses[] = {RIG_I2C, RIG_I2C, RIG_I2C, RIG_SMBUS, RIG_SPI};
+    struct rig_setup setup = {.mode = "planes", .levels = 4, .seed = *seed};
+
+    setup.panel = names[random_below(seed, ARRAY_SIZE(names))];
+    setup.bus = buses[random_below(seed, ARRAY_SIZE(buses))];
+    setup.hz = 100000 + random_below(seed, 900000);
+    setup.max_transfer = random_below(seed, 4) ? 0 : 64 + (int)random_below(seed, 300);
+    setup.oscillator = random_below(seed, 2) ? 0.11 : -0.10;
+    setup.late_ns = random_below(seed, 2) * 5 * MILLISECOND;
+    /* The other chips' sheets allow a little less. */
+    if (strncmp(setup.panel, "ssd1306", 7) != 0)
+        setup.oscillator *= 0.85;
+    return setup;
+}
+
+static void paint_patches(struct card *card, const struct rig *rig, uint32_t *seed)
+{
+    const struct display_layout *layout = display_layout(rig->display);
+
+    for (uint32_t count = 1u << random_below(seed, 7); count > 0; count--) {
+        struct display_rect patch;
+
+        patch.x = (int)random_below(seed, (uint32_t)layout->width);
+        patch.y = (int)random_below(seed, (uint32_t)layout->height);
+        patch.width = 1 + (int)random_below(seed, (uint32_t)(layout->width - patch.x));
+        patch.height = 1 + (int)random_below(seed, (uint32_t)(layout->height - patch.y));
+        card_paint(card, rig, patch, (uint8_t)(random_below(seed, 3) ? random_next(seed) >> 8 : 0));
+    }
+}
+
+static void every_cycle_is_what_was_meant(void **state)
+{
+    static struct audience audience;
+    int cases = 0, cycles = 0;
+
+    (void)state;
+    for (uint32_t i = 1; i <= CASES; i += (uint32_t)rig_stride(), cases++) {
+        uint32_t seed = i * 2654435761u;
+        const struct rig_setup setup = random_setup(&seed);
+        struct rig *rig = rig_open(&setup);
+        struct card card, meant;
+        int width, height;
+
+        card_flat(&card, 0);
+        for (int frame = 0; frame < 3; frame++) {
+            paint_patches(&card, rig, &seed);
+            display_show(rig->display, card.canvas);
+            rig_run(rig, 60 * MILLISECOND);
+        }
+        rig_settle(rig);
+        rig_run(rig, 1500 * MILLISECOND);
+        rig_settle(rig);
+        display_snapshot_finish(rig->display, meant.canvas, &width, &height);
+
+        const struct page_set gray = rig->display->report->gray;
+
+        audience = (struct audience){.rig = rig};
+        card_expect(&meant, rig, audience.meant);
+        rig_film(rig, check_cycle, &audience);
+        /* This takes in a round of upkeep. It ends early if late wake-ups move the budget. */
+        for (int cycle = 0; cycle < 100; cycle++, cycles++) {
+            rig_step(rig);
+            if (memcmp(&gray, &rig->display->report->gray, sizeof(gray)) != 0)
+                break;
+            if (audience.wrong > 0)
+                fail_msg("case %u: cycle %d is wrong", i, cycle);
+        }
+        assert_int_equal(sim_report(rig->sim)->torn_scans, 0);
+        rig_assert_unharmed(rig);
+        rig_close(rig);
+    }
+    assert_between(cycles, 60 * cases, 100 * cases);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_cycle_is_what_was_meant),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
