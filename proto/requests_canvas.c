@@ -10,11 +10,12 @@
 #define GRAY(name, help) OPTIONAL(name, FIELD_BYTE, 0, 255, help)
 #define COORDINATE(name, help) REQUIRED(name, FIELD_INT, -FAR, FAR, help)
 
-#define BOX                                                                    \
+#define BOX_WITH(height_help)                                                  \
     OPTIONAL("x", FIELD_INT, -FAR, FAR, "left edge"),                          \
         OPTIONAL("y", FIELD_INT, -FAR, FAR, "top edge"),                       \
         OPTIONAL("width", FIELD_INT, 0, FAR, "default: up to the right edge"), \
-        OPTIONAL("height", FIELD_INT, 0, FAR, "default: down to the bottom edge")
+        OPTIONAL("height", FIELD_INT, 0, FAR, height_help)
+#define BOX BOX_WITH("default: down to the bottom edge")
 #define INK                                                               \
     GRAY("gray", "sRGB, from 0 for black to 255 for white, the default"), \
         FLAG("antialias", "smooth the edges where the mode has gray; default true")
@@ -113,7 +114,7 @@ static const struct field gradient_fields[] = {
 static const struct field progress_fields[] = {
     REQUIRED("value", FIELD_NUMBER, -DBL_MAX, DBL_MAX, "from 0 to max; others are clamped"),
     OPTIONAL("max", FIELD_NUMBER, 0, DBL_MAX, "the value of a full bar; default 100"),
-    BOX,
+    BOX_WITH("default 12"),
     RADIUS,
     CHOICE("direction", directions, "in which the bar grows; default right"),
     GRAY("background", "of the empty part; default 0"),
