@@ -7,12 +7,13 @@
 .PHONY: deb check-deb check-install
 
 deb:
-	.ci/install build test package
+	.ci/install build deb
 	rm -rf $(BUILD)/deb
 	git clone --quiet . $(BUILD)/deb/source
 	cd $(BUILD)/deb/source && env -u MAKEFLAGS -u MAKELEVEL -u CFLAGS dpkg-buildpackage --no-sign
 
 check-deb: deb
+	.ci/install package
 	lintian --fail-on error,warning $(BUILD)/deb/*.changes
 	tests/package/overlay.sh tests/package/from_deb.sh $(BUILD)/deb/*.deb
 
