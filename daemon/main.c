@@ -29,7 +29,12 @@ static enum exit_status act(enum action action, struct sources *sources)
     struct settings all = {.given = UINT64_MAX};
     struct fault fault;
 
-    if (!sources_load(sources, &fault) || !sources_resolve(sources, &all.values, &fault))
+    if (!sources_load(sources, &fault))
+        return fail(fault.code == FAULT_SYSTEM ? EXIT_FAILED : EXIT_USAGE, &fault);
+    /* A mode that can't run must not keep the panel lit. */
+    if (action == ACTION_OFF)
+        sources_ignore(sources, config_keys_with(EFFECT_MODE));
+    if (!sources_resolve(sources, &all.values, &fault))
         return fail(fault.code == FAULT_SYSTEM ? EXIT_FAILED : EXIT_USAGE, &fault);
     if (action == ACTION_CHECK) {
         snprintf(all.values.profile, sizeof(all.values.profile), "%s", sources->profile_path);

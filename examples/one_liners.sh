@@ -30,7 +30,7 @@ next
 # Dim for the night, and back.
 oledctl brightness 10
 next
-oledctl brightness 255
+oledctl brightness 207
 
 # With no oledctl at all.
 echo '{"cmd":"status"}' | socat - "UNIX-CONNECT:${OLED_SOCKET:-/run/oledd/oledd.sock}"

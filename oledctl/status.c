@@ -19,6 +19,7 @@ static const struct {
     {"canvas", NULL, "{width}x{height}"},
     {"dark rows", "dark_rows", "{dark_rows}"},
     {"dark columns", "dark_columns", "{dark_columns}"},
+    {"layers", "layers", "{layers} over the picture; see 'oledctl layers'"},
     {"power", NULL, "{power}"},
     {"brightness", NULL, "{brightness}"},
     {"idle", "dimmed", "dimmed"},

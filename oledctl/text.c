@@ -6,6 +6,7 @@
 #include "oledctl/request_options.h"
 #include "proto/canvas_limits.h"
 #include "proto/textfile.h"
+#include "proto/utf8.h"
 #include "proto/util.h"
 
 static const struct field own_fields[] = {
@@ -78,6 +79,16 @@ static enum cli_exit text_put_on_layer(const struct cli *cli, cJSON **request)
     return status;
 }
 
+static bool is_utf8(const char *text)
+{
+    for (size_t left = strlen(text), length; left > 0; left -= length, text += length) {
+        length = utf8_sequence_length(text, left);
+        if (length == 0)
+            return false;
+    }
+    return true;
+}
+
 static enum cli_exit text_prepare(const struct cli *cli, cJSON **request)
 {
     if (!option_take_flag(*request, "keep") && !field_present(*request, "clear"))
@@ -85,6 +96,8 @@ static enum cli_exit text_prepare(const struct cli *cli, cJSON **request)
     if (strcmp(field_string(*request, "text", ""), "-") == 0 &&
         text_read_stdin(*request) != CLI_DONE)
         return CLI_FAILED;
+    if (!is_utf8(field_string(*request, "text", "")))
+        return cli_fail("the text is not UTF-8; convert it with iconv");
     if (field_present(*request, "layer"))
         return text_put_on_layer(cli, request);
     if (field_present(*request, "lifetime") || field_present(*request, "z"))
@@ -101,7 +114,11 @@ static enum cli_exit glass_await(struct cli *cli)
     if (!reply && fault.code != FAULT_OFFLINE)
         return cli_fail("%s", fault.message);
     if (!reply)
-        cli_warn("%s; the text will show when it is back", fault.message);
+        cli_warn("%s", fault.message);
+    cJSON_Delete(reply);
+    reply = cli_requestf(cli, &fault, "{\"cmd\":\"status\"}");
+    if (!field_bool(reply, "power", true))
+        cli_warn("the panel is switched off; 'oledctl power on' lights it");
     cJSON_Delete(reply);
     return CLI_DONE;
 }

@@ -85,6 +85,7 @@ static const struct field status_reply[] = {
      .type = FIELD_OBJECT,
      .members = sim_counters,
      .help = "What the simulator has counted."},
+    ALWAYS("layers", FIELD_INT, "Layers over the base picture."),
     ALWAYS("clients", FIELD_INT, "Open connections."),
     ALWAYS("version", FIELD_STRING, "Of oledd."),
     ALWAYS("protocol", FIELD_INT, "The version of this protocol."),
@@ -92,13 +93,13 @@ static const struct field status_reply[] = {
 };
 
 static const struct field brightness_fields[] = {
-    {.name = "value", .type = FIELD_BYTE, .required = true, .help = "0 is dimmest, 255 brightest."},
+    {.name = "value", .type = FIELD_BYTE, .required = true, .help = "0 is dimmest, 255 brightest"},
     WAIT,
     {0},
 };
 
 static const struct field power_fields[] = {
-    ALWAYS("on", FIELD_BOOL, "Whether the panel is lit."),
+    ALWAYS("on", FIELD_BOOL, "whether the panel is lit"),
     WAIT,
     {0},
 };
@@ -108,9 +109,9 @@ static const struct field mode_fields[] = {
      .type = FIELD_CHOICE,
      .required = true,
      .choices = mode_names,
-     .help = "The technique that drives the glass."},
-    OPTIONAL("rate", FIELD_INT, 0, 1000, "Cycles a second; 0, the default, lets the mode choose."),
-    OPTIONAL("levels", FIELD_INT, 0, 16, "In planes: 3, 4 or 8; 0, the default, takes the most."),
+     .help = "the technique that drives the glass"},
+    OPTIONAL("rate", FIELD_INT, 0, 1000, "cycles a second; 0, the default, lets the mode choose"),
+    OPTIONAL("levels", FIELD_INT, 0, 16, "in planes: 3, 4 or 8; 0, the default, takes the most"),
     WAIT,
     {0},
 };
@@ -127,14 +128,14 @@ static const struct field dither_fields[] = {
      .type = FIELD_CHOICE,
      .required = true,
      .choices = dither_names,
-     .help = "ordered is stable from frame to frame; diffusion suits photos."},
+     .help = "ordered is stable from frame to frame; diffusion suits photos"},
     WAIT,
     {0},
 };
 
 static const struct field snapshot_fields[] = {
     OPTIONAL("exposure", FIELD_NUMBER, 0.001, LIMIT_EXPOSURE_SECONDS,
-             "Seconds over which the simulator sums the light; 0.25 by default."),
+             "seconds over which the simulator sums the light; 0.25 by default"),
     {0},
 };
 
@@ -148,9 +149,9 @@ static const struct field snapshot_reply[] = {
 };
 
 static const struct field configure_fields[] = {
-    MAYBE("settings", FIELD_OBJECT, "Config keys and their values; null forgets a key."),
-    FLAG("save", "Add all unsaved settings to the profile."),
-    FLAG("revert", "First drop the unsaved settings."),
+    MAYBE("settings", FIELD_OBJECT, "config keys and their values; null forgets a key"),
+    FLAG("save", "add all unsaved settings to the profile"),
+    FLAG("revert", "first drop the unsaved settings"),
     WAIT,
     {0},
 };

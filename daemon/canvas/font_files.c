@@ -161,7 +161,7 @@ bool font_files_find(const char *dirs, const char *name, struct font_file *file,
     return fault_set(fault, FAULT_NOT_FOUND, "there is no font \"%s\" in %s; %s", name, dirs,
                      strncasecmp(name, "DejaVu", strlen("DejaVu")) == 0
                          ? "the DejaVu fonts are in the package fonts-dejavu-core"
-                         : "the fonts request lists them");
+                         : "`oledctl fonts` lists them");
 }
 
 static bool listing_visit(void *context, const struct font_file *file, const char *path)

@@ -212,6 +212,15 @@ bool stage_list_fonts(const struct stage *stage, cJSON *reply, struct fault *fau
     return font_files_list(stage->config.font_dirs, cJSON_AddArrayToObject(reply, "fonts"), fault);
 }
 
+size_t stage_count_layers(const struct stage *stage, int64_t now_ns)
+{
+    size_t count = 0;
+
+    for (size_t i = 1; i < stage->scene.count; i++)
+        count += stage->scene.layers[i]->traits.expires_ns > now_ns;
+    return count;
+}
+
 void stage_list_layers(const struct stage *stage, int64_t now_ns, cJSON *reply)
 {
     cJSON *array = cJSON_AddArrayToObject(reply, "layers");

@@ -64,6 +64,7 @@ bool stage_draw(struct stage *stage, const struct stage_request *request, struct
 bool stage_measure(struct stage *stage, const cJSON *request, cJSON *reply, struct fault *fault);
 bool stage_list_fonts(const struct stage *stage, cJSON *reply, struct fault *fault);
 void stage_list_layers(const struct stage *stage, int64_t now_ns, cJSON *reply);
+size_t stage_count_layers(const struct stage *stage, int64_t now_ns);
 
 /*
  * Call after requests and at next_ns. It is cheap when nothing has changed. The pixels hold until

@@ -15,12 +15,24 @@ static uint64_t keys_given(const struct sources *sources, enum source source)
 static void combine(const struct sources *sources, enum source last, struct config *config)
 {
     const char *socket = getenv("OLED_SOCKET");
+    const uint64_t mode_key = config_key_bit(config_key_find("mode", false, &(struct fault){0}));
+    bool has_mode = false;
 
     config_defaults(config);
     if (socket && *socket && strlen(socket) < sizeof(config->socket))
         snprintf(config->socket, sizeof(config->socket), "%s", socket);
-    for (enum source source = 0; source <= last; source++)
-        config_copy(config, &sources->settings[source].values, keys_given(sources, source));
+    for (enum source source = 0; source <= last; source++) {
+        const struct config *values = &sources->settings[source].values;
+
+        if (keys_given(sources, source) & mode_key) {
+            /* A rate and levels belong to the mode that they were given with. */
+            if (has_mode && strcmp(values->display.mode, config->display.mode) != 0)
+                config->display.rate = config->display.levels = 0;
+            config->display.mode_is_advice = source == SOURCE_PROFILE;
+            has_mode = true;
+        }
+        config_copy(config, values, keys_given(sources, source));
+    }
 }
 
 bool sources_load(struct sources *sources, struct fault *fault)
@@ -88,6 +100,12 @@ bool sources_resolve(const struct sources *sources, struct config *config, struc
             fault, "%s:%zu: ", source == SOURCE_FILE ? sources->config_path : sources->profile_path,
             sources->settings[source].lines[key - config_keys]);
     return false;
+}
+
+void sources_ignore(struct sources *sources, uint64_t keys)
+{
+    for (enum source source = 0; source < SOURCE_COUNT; source++)
+        sources->settings[source].given &= ~keys;
 }
 
 void sources_forget(struct sources *sources, const struct config_key *key)

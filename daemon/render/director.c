@@ -1,6 +1,7 @@
 /* Turns the clients' wishes into scenes, and hands those to the refresh thread. */
 #include <string.h>
 
+#include "daemon/log.h"
 #include "daemon/render/features.h"
 #include "daemon/render/internal.h"
 
@@ -185,7 +186,12 @@ bool director_start(struct display *display, struct fault *fault)
         .undone.table = table,
     };
     tone_gray_table(config->gamma, display->wishes.gray_table);
-    return display_set_mode(display, config->mode, config->rate, config->levels, fault);
+    if (display_set_mode(display, config->mode, config->rate, config->levels, fault))
+        return true;
+    if (!config->mode_is_advice)
+        return false;
+    log_warning("taking mode auto in place of the profile's: %s", fault->message);
+    return display_set_mode(display, "auto", 0, 0, fault);
 }
 
 bool display_mode_check(const struct display *display, const char *mode, struct fault *fault)

@@ -29,9 +29,10 @@ struct display_config {
     struct bus_config bus;
     char panel[32];
     char mode[16];
-    int rate;   /* Hz; 0 lets the mode choose */
-    int levels; /* of `planes`: 3, 4 or 8; 0 takes the most */
-    int rotate; /* clockwise: 0, 90, 180 or 270 */
+    bool mode_is_advice; /* from a profile, which the hardware may have outgrown: else `auto` */
+    int rate;            /* Hz; 0 lets the mode choose */
+    int levels;          /* of `planes`: 3, 4 or 8; 0 takes the most */
+    int rotate;          /* clockwise: 0, 90, 180 or 270 */
     int brightness;
     enum dither dither;
     double gamma;      /* of the SSD1327's gray table: 1 to 3 */

@@ -130,5 +130,6 @@ bool display_config_check(const struct display_config *config, struct fault *fau
     traits = simulated_traits(spi, config->bus.hz || simulated || spi ? config->bus.hz : 1000000,
                               &bus_target);
     return target_make(config, &traits, &target, fault) &&
-           mode_fit(&target, config->mode, config->rate, config->levels, &drive, fault);
+           (config->mode_is_advice ||
+            mode_fit(&target, config->mode, config->rate, config->levels, &drive, fault));
 }

@@ -50,15 +50,8 @@ static bool switch_display(struct server *server, const struct display_config *c
     return true;
 }
 
-/* Fonts are opened at their first use, which would be too late to keep the old settings. */
-static bool check_new_font(struct server *server, const struct stage_config *next,
-                           struct fault *fault)
+bool reconfigure_check_font(struct server *server, struct fault *fault)
 {
-    const struct stage_config *old = &server->running.stage;
-
-    if (strcmp(next->font, old->font) == 0 && strcmp(next->font_dirs, old->font_dirs) == 0)
-        return true;
-
     cJSON *request = cJSON_Parse("{\"text\":\"a\"}"), *reply = cJSON_CreateObject();
     const bool found = !request || stage_measure(server->stage, request, reply, fault) ||
                        fault->code != FAULT_NOT_FOUND;
@@ -66,6 +59,15 @@ static bool check_new_font(struct server *server, const struct stage_config *nex
     cJSON_Delete(request);
     cJSON_Delete(reply);
     return found;
+}
+
+static bool check_new_font(struct server *server, const struct stage_config *next,
+                           struct fault *fault)
+{
+    const struct stage_config *old = &server->running.stage;
+
+    return (strcmp(next->font, old->font) == 0 && strcmp(next->font_dirs, old->font_dirs) == 0) ||
+           reconfigure_check_font(server, fault);
 }
 
 static bool switch_to(struct server *server, const struct config *next, struct fault *fault)
@@ -98,11 +100,13 @@ static bool switch_keeping_choices(struct server *server, const struct config *c
     for (size_t i = 0; i < ARRAY_SIZE(choices); i++)
         if (!(touched & config_keys_with(choices[i])))
             config_copy(&next, &server->running, config_keys_with(choices[i]));
+    next.display.mode_is_advice &= !(config_compare(&next, configured) & mode_keys);
     if (config_check(&next, fault) && switch_to(server, &next, fault))
         return true;
     if (!server->display || !(config_compare(&next, configured) & mode_keys))
         return false;
     config_copy(&next, configured, mode_keys);
+    next.display.mode_is_advice = configured->display.mode_is_advice;
     return switch_to(server, &next, fault);
 }
 

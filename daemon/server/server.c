@@ -6,6 +6,7 @@
 #include "daemon/log.h"
 #include "daemon/server/crowd.h"
 #include "daemon/server/listener.h"
+#include "daemon/server/reconfigure.h"
 #include "daemon/server/recorder.h"
 #include "daemon/server/service.h"
 #include "proto/util.h"
@@ -168,6 +169,8 @@ static bool start(struct server *server, struct fault *fault)
     if (!server_open_display(server, &config->display, fault))
         return false;
     server->stage = stage_create(&config->stage, &server->layout, monotonic_ns(), fault);
+    if (server->stage && !reconfigure_check_font(server, fault))
+        log_warning("text that names no font will fail: %s", fault->message);
     return server->stage != NULL;
 }
 

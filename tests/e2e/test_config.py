@@ -224,6 +224,31 @@ def test_configure_tries_reverts_saves_and_forgets(start_daemon, profile):
     assert start_daemon("--profile", profile).ok(STATUS)["brightness"] == 50
 
 
+@pytest.mark.parametrize("saved, flags, mode, warns", [
+    ("mode = planes\nlevels = 3\nrate = 40", ["--mode", "mono"], "mono", False),
+    ("mode = overrun", ["--panel", "sh1106-128x64"], "mono", True),
+    ("mode = scanline", ["--bus-hz", "100k"], "overrun", True),
+])
+def test_an_outgrown_profile_stops_nothing(start_daemon, tmp_path, saved, flags, mode, warns):
+    (tmp_path / "profile").write_text(saved)
+    daemon = start_daemon("--profile", tmp_path / "profile", *flags)
+    assert daemon.ok(STATUS)["mode"] == mode
+    assert ("in place of the profile's" in daemon.log()) == warns
+    assert reload(daemon) and daemon.ok(STATUS)["mode"] == mode
+
+
+def test_off_works_whatever_the_mode(run_oledd):
+    flags = "--bus", "sim", "--mode", "scanline", "--bus-hz", "100k"
+    assert run_oledd(*flags, "--check").returncode == 2
+    assert run_oledd(*flags, "--off").returncode == 0
+
+
+def test_a_missing_default_font_is_told_at_the_start(start_daemon):
+    daemon = start_daemon("--font", "Nope")
+    daemon.ok(STATUS)
+    assert "text that names no font will fail" in daemon.log()
+
+
 def test_a_refused_configure_changes_nothing(start_daemon, profile):
     profile.parent.mkdir()
     shutil.copy(FORMATS / "version-1.profile", profile)

@@ -264,3 +264,14 @@ def test_completion_asks_the_daemon_for_fonts_and_layers(build, daemon):
     for line, expected in [("layer ", "alert"), ("show --layer a", "alert"),
                            ("text --font DejaVuSerif-Bold", "DejaVuSerif-Bold")]:
         assert completed(build, f"--socket {daemon.socket} {line}").split()[0] == expected
+
+
+def test_what_hides_the_picture_is_told(daemon):
+    daemon.ok({"cmd": "power", "on": False})
+    assert "switched off" in daemon.ctl("text", "Hi", "--layer", "note").stderr
+    assert "1 over the picture" in daemon.ctl("status").stdout
+
+
+def test_text_in_another_encoding_is_named_as_such(daemon):
+    result = daemon.ctl("text", "caf\udce9")
+    assert result.returncode == 1 and "not UTF-8" in result.stderr

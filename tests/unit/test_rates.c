@@ -53,6 +53,9 @@ static int count_missing_rows(void (*describe)(struct rig_setup, char *, size_t)
             struct rig_setup setup = buses[i];
 
             setup.panel = panel->name;
+            /* The default clock, as the real bus has it. */
+            if (setup.bus == RIG_SPI)
+                setup.hz = MIN(8000000, panel->chip->max_spi_hz);
             describe(setup, row + strlen(row), sizeof(row) - strlen(row));
         }
         if (!strstr(manual, row)) {
