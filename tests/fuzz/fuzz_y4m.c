@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         HEIGHT = 9
     };
     const struct target target = {.width = WIDTH, .height = HEIGHT, .fit = (enum fit)(size % 4)};
-    const struct video_options options = {.width = size % 5, .height = 3};
+    const struct video_options options = {.width = (unsigned)(size % 5), .height = 3};
     uint8_t gray[WIDTH * HEIGHT];
     struct fault fault;
     FILE *stream = fmemopen((void *)data, size, "rb");

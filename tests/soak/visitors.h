@@ -1,4 +1,4 @@
-/* Clients of the soak: a crowd that does anything at all, and a referee who puts things straight. */
+/* Clients of the soak: a crowd that does anything, and a referee who puts things straight. */
 #ifndef TESTS_SOAK_VISITORS_H
 #define TESTS_SOAK_VISITORS_H
 
