@@ -160,6 +160,7 @@ static struct display_config make_config(const struct rig_setup *setup)
     struct display_config config;
 
     display_config_defaults(&config);
+    snprintf(config.bus.device, sizeof(config.bus.device), "the virtual bus");
     if (setup->panel)
         snprintf(config.panel, sizeof(config.panel), "%s", setup->panel);
     if (setup->mode)
