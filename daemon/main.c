@@ -31,9 +31,9 @@ static enum exit_status act(enum action action, struct sources *sources)
 
     if (!sources_load(sources, &fault))
         return fail(fault.code == FAULT_SYSTEM ? EXIT_FAILED : EXIT_USAGE, &fault);
-    /* A mode that can't run must not keep the panel lit. */
+    /* A mode that can't run must not keep the panel lit, and mono runs everywhere. */
     if (action == ACTION_OFF)
-        sources_ignore(sources, config_keys_with(EFFECT_MODE));
+        sources_impose_mode(sources, "mono");
     if (!sources_resolve(sources, &all.values, &fault))
         return fail(fault.code == FAULT_SYSTEM ? EXIT_FAILED : EXIT_USAGE, &fault);
     if (action == ACTION_CHECK) {

@@ -102,10 +102,14 @@ bool sources_resolve(const struct sources *sources, struct config *config, struc
     return false;
 }
 
-void sources_ignore(struct sources *sources, uint64_t keys)
+void sources_impose_mode(struct sources *sources, const char *mode)
 {
-    for (enum source source = 0; source < SOURCE_COUNT; source++)
-        sources->settings[source].given &= ~keys;
+    struct settings *unsaved = &sources->settings[SOURCE_UNSAVED];
+    struct display_config *display = &unsaved->values.display;
+
+    snprintf(display->mode, sizeof(display->mode), "%s", mode);
+    display->rate = display->levels = 0;
+    unsaved->given |= config_keys_with(EFFECT_MODE);
 }
 
 void sources_forget(struct sources *sources, const struct config_key *key)

@@ -27,8 +27,8 @@ bool sources_load(struct sources *sources, struct fault *fault);
 /* Works out the config and checks it. A fault names the file and line, or the flag. */
 bool sources_resolve(const struct sources *sources, struct config *config, struct fault *fault);
 
-/* Leaves these keys at their defaults, whoever gives them. */
-void sources_ignore(struct sources *sources, uint64_t keys);
+/* Overrides every source with this mode, at its own rate and levels. */
+void sources_impose_mode(struct sources *sources, const char *mode);
 
 void sources_forget(struct sources *sources, const struct config_key *key);
 /* Drops what has not been saved. */

@@ -91,13 +91,9 @@ struct display *display_open(const struct display_config *config, struct fault *
 
 bool display_turn_off(const struct display_config *config, struct fault *fault)
 {
-    struct display_config plain = *config;
-    struct display *display;
+    struct display *display = display_connect(config, fault);
     int error;
 
-    memcpy(plain.mode, "mono", sizeof("mono"));
-    plain.rate = plain.levels = 0;
-    display = display_connect(&plain, fault);
     if (!display)
         return false;
     /* The dead daemon may have been in `reg9a`. */

@@ -243,6 +243,12 @@ def test_off_works_whatever_the_mode(run_oledd):
     assert run_oledd(*flags, "--off").returncode == 0
 
 
+def test_off_works_where_the_default_mode_would_not(run_oledd):
+    flags = "--bus", "sim", "--sim-spi", "yes", "--max-transfer", "64"
+    assert run_oledd(*flags, "--check").returncode == 2
+    assert run_oledd(*flags, "--mode", "mono", "--off").returncode == 0
+
+
 def test_a_missing_default_font_is_told_at_the_start(start_daemon):
     daemon = start_daemon("--font", "Nope")
     daemon.ok(STATUS)
