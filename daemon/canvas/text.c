@@ -195,7 +195,10 @@ bool draw_text(struct painter *painter)
 
     if (!painter_stencil(painter, cells_touched(painter->studio->layout, inked), &stencil))
         return false;
-    for (int i = 0; i < text_lines_shown(&text, painter->step.request); i++)
+
+    const int lines = text_lines_shown(&text, painter->step.request);
+
+    for (int i = 0; i < lines; i++)
         paragraph_draw_line(&text.paragraph, i,
                             text_line_x(&text, painter, text.paragraph.lines[i].width),
                             text.extent.y + i * text.line_height, &stencil.mask);

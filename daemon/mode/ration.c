@@ -98,18 +98,17 @@ static bool admit(const struct timetable *table, const struct page_set *wanted, 
 }
 
 static void set_reserve(struct planner *planner, const struct timetable *table,
-                        const struct page_set *changes)
+                        const struct page_set *most_gray, const struct page_set *changes)
 {
     struct ration *ration = &planner->chase.ration;
-    const struct page_set gray = affordable_gray(planner->picture, table, 0);
-    const struct page_set both = set_or(&gray, changes);
+    const struct page_set both = set_or(most_gray, changes);
     int64_t need_ns;
 
     if (planner->cycle > ration->keep_until)
         ration->reserve_ns = 0;
     if (timetable_fits(table, &both, 0))
         return;
-    need_ns = (timetable_total_ns(table, &both) - timetable_total_ns(table, &gray)) /
+    need_ns = (timetable_total_ns(table, &both) - timetable_total_ns(table, most_gray)) /
                   planner->drive->slots +
               table->run_ns + table->jump_ns;
     ration->reserve_ns =
@@ -124,11 +123,14 @@ static void set_reserve(struct planner *planner, const struct timetable *table,
 
 /* Gray starts and ends only here, between cycles, so that a byte always gets all its planes. */
 static void choose_gray(struct planner *planner, const struct timetable *table,
-                        struct page_set *chosen)
+                        const struct page_set *changes, struct page_set *chosen)
 {
     struct ration *ration = &planner->chase.ration;
-    const struct page_set wanted = affordable_gray(planner->picture, table, ration->reserve_ns);
+    struct page_set wanted = affordable_gray(planner->picture, table, 0);
 
+    set_reserve(planner, table, &wanted, changes);
+    if (ration->reserve_ns != 0)
+        wanted = affordable_gray(planner->picture, table, ration->reserve_ns);
     planner->unsettled = !admit(table, &wanted, false, chosen) ||
                          (ration->reserve_ns > 0 && planner->picture->gray_count > 0);
     ration->gray_bytes = 0;
@@ -152,8 +154,6 @@ void ration_slot(struct planner *planner, const struct timetable *table, int slo
     for (int page = 0; page < PAGES; page++)
         changes.pages[page] = columns_without(
             ram_dirty(&planner->ram, planner->picture->image, page), gray->pages[page]);
-    if (slot == 0)
-        set_reserve(planner, table, &changes);
     planner->pending = !admit(table, &changes, false, chosen);
     /* An upload has to end. Once the gray has had its chance to give way, a piece goes out late. */
     if (!planner->pending || memcmp(chosen, gray, sizeof(*gray)) != 0)
@@ -161,5 +161,5 @@ void ration_slot(struct planner *planner, const struct timetable *table, int slo
     else if (ration->gray_bytes == 0 || ++ration->stalled_slots > planner->drive->slots)
         planner->pending = !admit(table, &changes, true, chosen);
     if (slot == 0)
-        choose_gray(planner, table, chosen);
+        choose_gray(planner, table, &changes, chosen);
 }

@@ -55,8 +55,14 @@ static void build_registers(struct display *display)
     merge(registers, &wishes->poked);
 }
 
-static void build_copper(struct display *display, uint8_t brightness)
+static uint8_t allowed_brightness(const struct wishes *wishes)
 {
+    return MIN(wishes->brightness, wishes->ceiling);
+}
+
+void director_build_copper(struct display *display)
+{
+    const uint8_t brightness = allowed_brightness(&display->wishes);
     const int height = display->target.panel.height;
 
     /* A launched scan runs up the glass. */
@@ -71,7 +77,7 @@ void director_rebuild(struct display *display)
     const struct wishes *wishes = &display->wishes;
     struct scene *scene = &display->scene;
     struct tone_settings settings = {
-        .brightness = MIN(wishes->brightness, wishes->ceiling),
+        .brightness = allowed_brightness(wishes),
         .contrast_floor = display->config.contrast_floor,
         .mid_level = display->config.mid_level,
     };
@@ -82,7 +88,7 @@ void director_rebuild(struct display *display)
     renderer_describe(&display->renderer, &display->layout);
     renderer_draw(&display->renderer, display->canvas, wishes->dither, &scene->picture);
     memcpy(scene->picture.contrast, display->renderer.tone.contrast, MAX_PLANES);
-    build_copper(display, settings.brightness);
+    director_build_copper(display);
     build_registers(display);
     scene->on = scene->drive.mode->hands_off || (wishes->power && !wishes->asleep);
 }

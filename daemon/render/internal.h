@@ -67,6 +67,8 @@ struct display *display_create(const struct display_config *config, struct bus *
 bool director_start(struct display *display, struct fault *fault);
 /* Works the scene's registers, levels and picture out afresh from the wishes. */
 void director_rebuild(struct display *display);
+/* The one part of that which follows from wishes.copper. */
+void director_build_copper(struct display *display);
 /* The target, with the bus as fast as it was last measured. */
 struct target director_target(const struct display *display);
 void director_publish(struct display *display);

@@ -148,7 +148,7 @@ bool display_set_copper(struct display *display, const uint8_t *rows, struct fau
     for (int row = 0; rows && row < height; row++)
         display->wishes.copper[flipped ? height - 1 - row : row] = rows[row];
     display->scene.picture.has_copper = rows != NULL;
-    director_rebuild(display);
+    director_build_copper(display);
     director_publish(display);
     return true;
 }
