@@ -65,6 +65,9 @@ const struct command_table *command_table_find(const char *chip);
 const struct command *command_by_opcode(const struct command_table *table, uint8_t opcode);
 const struct command *command_by_name(const struct command_table *table, const char *name);
 
+/* Whether a whole command sets a mux below 15, the least that the Solomon sheets allow. */
+bool command_scans_few_rows(const struct command_table *table, const uint8_t *bytes);
+
 /* What a whole command means: its explanation if it has one, else its effect. */
 void command_describe(const struct command *command, const uint8_t *bytes, char *text, size_t size);
 

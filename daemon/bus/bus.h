@@ -10,6 +10,12 @@
 
 /* The most messages that I2C_RDWR takes at once. */
 #define BUS_MAX_MESSAGES 42
+/* i2c-dev's limit on a message, which includes the control byte. */
+#define RDWR_MAX_LENGTH 8192
+/* spidev's default buffer. */
+#define SPI_MAX_LENGTH 4096
+/* What jumper wires are known to carry. */
+#define SPI_DEFAULT_HZ 8000000u
 
 #define I2C_CONTROL_COMMANDS 0x00
 #define I2C_CONTROL_DATA 0x40

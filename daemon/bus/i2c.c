@@ -15,8 +15,6 @@
 #include "daemon/bus/real.h"
 #include "proto/util.h"
 
-/* i2c-dev's limit on a message, which includes the control byte. */
-#define RDWR_MAX_LENGTH 8192
 /* The controller's SA0 pin chooses between two neighbouring addresses. */
 #define ADDRESS_SA0 0x01
 /* Always 0 on an SH1106 (its datasheet, command 23); SSD1306s are reported to give 3 to 7. */

@@ -7,9 +7,6 @@
 #include "daemon/bus/wire.h"
 
 #define USUAL_I2C_HZ 400000
-#define USUAL_SPI_HZ 8000000
-#define I2C_DEV_MAX_MESSAGE 8191 /* and the control byte */
-#define SPIDEV_MAX_MESSAGE 4096
 
 struct simulated {
     struct bus bus;
@@ -20,11 +17,11 @@ struct simulated {
 struct bus_traits simulated_traits(bool spi, uint32_t hz, const struct bus_target *target)
 {
     if (hz == 0)
-        hz = spi ? MIN(USUAL_SPI_HZ, target->max_spi_hz) : USUAL_I2C_HZ;
+        hz = spi ? MIN(SPI_DEFAULT_HZ, target->max_spi_hz) : USUAL_I2C_HZ;
     return (struct bus_traits){
         .spi = spi,
         .atomic = !spi,
-        .max_message = spi ? SPIDEV_MAX_MESSAGE : I2C_DEV_MAX_MESSAGE,
+        .max_message = spi ? SPI_MAX_LENGTH : RDWR_MAX_LENGTH - 1,
         .hz = hz,
         .measured_hz = hz,
     };

@@ -12,11 +12,6 @@
 #include "daemon/bus/real.h"
 #include "proto/util.h"
 
-/* spidev's default buffer. */
-#define SPI_MAX_LENGTH 4096
-/* What jumper wires are known to carry. */
-#define SPI_DEFAULT_HZ 8000000u
-
 struct spi_bus {
     struct bus bus;
     int fd;

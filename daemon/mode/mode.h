@@ -20,6 +20,12 @@ struct target {
     int64_t row_min_ns, row_max_ns; /* at the chip's fast clock */
 };
 
+/* What to aim at, where no margin can cover the whole range. */
+static inline int64_t target_row_ns(const struct target *target)
+{
+    return (target->row_min_ns + target->row_max_ns) / 2;
+}
+
 /* How a level becomes light. */
 enum weighting {
     WEIGHT_EQUAL,  /* level n lights n equal parts */

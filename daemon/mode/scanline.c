@@ -25,22 +25,17 @@
 /* A prime, so that the chirp has no shorter period. */
 #define CHIRP_CYCLES 127
 
-static int64_t row_ns(const struct target *target)
-{
-    return (target->row_min_ns + target->row_max_ns) / 2;
-}
-
 /* A step is best lit for two row times: then each of its rows is driven just once. */
 static int64_t ideal_length(const struct target *target)
 {
-    return PARKED_ROWS * row_ns(target) * UNIT / target->wire.byte_ns;
+    return PARKED_ROWS * target_row_ns(target) * UNIT / target->wire.byte_ns;
 }
 
 /* How long each step could be lit in a cycle that has this much time for the sweep. */
 static int64_t longest_length(const struct target *target, int64_t room_ns)
 {
     const int64_t fixed_ns = wire_expected_ns(&target->wire, PASSES * 2 + STEPS * DARK_BYTES, 1) +
-                             WIRE_TRANSFER_NS + PARKED_ROWS * row_ns(target);
+                             WIRE_TRANSFER_NS + PARKED_ROWS * target_row_ns(target);
 
     return (int64_t)wire_payload_in(&target->wire, room_ns - fixed_ns) * UNIT / STEPS;
 }
@@ -67,7 +62,7 @@ static bool scanline_fit(const struct target *target, struct drive *drive, struc
     drive->bit_step = PASS_ROWS;
     if (!launch_fit(target, drive, 0, fault) || !mode_require_zoom(target, drive, fault))
         return false;
-    if (STEPS * PARKED_ROWS * row_ns(target) > SECOND / USUAL_RATE)
+    if (STEPS * PARKED_ROWS * target_row_ns(target) > SECOND / USUAL_RATE)
         return fault_set(fault, FAULT_UNSUPPORTED,
                          "the %s's rows are too slow for scanline at 60 Hz; use planes",
                          target->panel.chip->name);
@@ -122,7 +117,8 @@ static int64_t phase_ns(const struct planner *planner)
 {
     const int64_t turn = (int64_t)(planner->cycle % CHIRP_CYCLES);
 
-    return turn * turn % CHIRP_CYCLES * PARKED_ROWS * row_ns(&planner->target) / CHIRP_CYCLES;
+    return turn * turn % CHIRP_CYCLES * PARKED_ROWS * target_row_ns(&planner->target) /
+           CHIRP_CYCLES;
 }
 
 /*

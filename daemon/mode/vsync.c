@@ -48,7 +48,7 @@ static void launch_copper(const struct planner *planner, struct batch *batch)
     const struct target *target = &planner->target;
     const struct wire *wire = batch->wire;
     const uint8_t *copper = planner->picture->copper;
-    const int64_t row_ns = (target->row_min_ns + target->row_max_ns) / 2;
+    const int64_t row_ns = target_row_ns(target);
     const int64_t command_ns = 2 * wire->byte_ns;
     const int first = planner->drive->dark_rows, last = target->panel.height - 1;
     uint8_t contrast = copper[first];

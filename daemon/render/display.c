@@ -125,11 +125,6 @@ uint64_t display_heartbeat(const struct display *display)
     return atomic_load(&display->refresh->heartbeat);
 }
 
-const struct display_config *display_config(const struct display *display)
-{
-    return &display->config;
-}
-
 const struct display_layout *display_layout(const struct display *display)
 {
     return &display->layout;

@@ -95,6 +95,7 @@ struct display_status {
 struct display;
 
 void display_config_defaults(struct display_config *config);
+bool display_config_is_spi(const struct display_config *config);
 /* Checks all that can be checked without opening the bus. */
 bool display_config_check(const struct display_config *config, struct fault *fault);
 
@@ -111,8 +112,6 @@ void display_dispatch(struct display *display);
 /* Grows at least once a second while the refresh thread lives. */
 uint64_t display_heartbeat(const struct display *display);
 
-/* As it was opened. */
-const struct display_config *display_config(const struct display *display);
 const struct display_layout *display_layout(const struct display *display);
 /* The pointers in `status` hold until the next call on this display. */
 void display_status(struct display *display, struct display_status *status);

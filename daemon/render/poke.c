@@ -4,9 +4,6 @@
 #include "daemon/render/features.h"
 #include "daemon/render/internal.h"
 
-/* The least that the sheets allow. */
-#define LEAST_MUX 15
-
 struct parsed {
     const struct command *command; /* NULL for an unknown opcode, with what may be its arguments */
     const uint8_t *bytes;
@@ -66,8 +63,7 @@ static const char *conflict(const struct display *display, const struct parsed *
         return "it dithers against the gray table (`gamma` sets that)";
     if (role == ROLE_RAM_EDIT && scene->scroll.running)
         return "a scroll is running";
-    if (parsed->bytes[0] == OP_MUX && !drive->parks &&
-        parsed->bytes[1] % (drive->chip->bits > 1 ? RAM_MAX_ROWS : SCAN_ROWS) < LEAST_MUX)
+    if (!drive->parks && command_scans_few_rows(display->wishes.poked.table, parsed->bytes))
         return "so few rows would glow; use raw";
     if (drive->parks || (drive->half_height && (role == ROLE_SCAN || role == ROLE_RAM_EDIT)))
         return parked_conflicts[role];

@@ -50,8 +50,6 @@ void renderer_describe(const struct renderer *renderer, struct display_layout *l
     const int dark = renderer->drive.dark_rows;
     const struct display_rect lit = {0, dark, renderer->width, renderer->height - dark};
 
-    /* With its padding, so that layouts can be compared whole. */
-    memset(layout, 0, sizeof(*layout));
     layout->width = sideways ? renderer->height : renderer->width;
     layout->height = sideways ? renderer->width : renderer->height;
     layout->levels = renderer->tone.levels;

@@ -30,6 +30,12 @@ bool target_is_simulated(const struct display_config *config)
     return strcmp(config->bus.device, "sim") == 0;
 }
 
+bool display_config_is_spi(const struct display_config *config)
+{
+    return target_is_simulated(config) ? config->sim.spi
+                                       : strstr(config->bus.device, "spidev") != NULL;
+}
+
 static bool wire_panel(const struct display_config *config, struct panel *panel,
                        struct fault *fault)
 {
@@ -114,7 +120,7 @@ static bool check_line(const char *text, struct fault *fault)
 bool display_config_check(const struct display_config *config, struct fault *fault)
 {
     const bool simulated = target_is_simulated(config);
-    const bool spi = simulated ? config->sim.spi : strstr(config->bus.device, "spidev") != NULL;
+    const bool spi = display_config_is_spi(config);
     const struct panel *panel = panel_find(config->panel, fault);
     struct bus_target bus_target;
     struct bus_traits traits;

@@ -94,7 +94,7 @@ static struct recording_header header_describe(struct display *display,
     const bool simulated = status.sim != NULL;
     struct recording_header header = {
         .rotate = status.rotate,
-        .spi = simulated ? config->sim.spi : strstr(config->bus.device, "spidev") != NULL,
+        .spi = display_config_is_spi(config),
         .address = config->bus.address,
         .oscillator = simulated ? config->sim.oscillator : 0,
         .contrast_floor = simulated ? config->sim.contrast_floor : config->contrast_floor,

@@ -7,7 +7,6 @@
 #include "proto/names.h"
 
 #define BITS 8
-#define MUX_LEAST 15
 
 static void list_add(struct scan_list *list, uint8_t byte)
 {
@@ -117,10 +116,9 @@ const char *scan_step_objection(const struct scan_plan *plan, const struct comma
                                 const uint8_t *bytes, size_t length)
 {
     const struct command *command = command_by_opcode(table, bytes[0]);
-    const int ram_rows = strcmp(table->chip, "ssd1327") == 0 ? 128 : 64;
 
     /* The card would stay on those few rows for as long as the note takes to type. */
-    if (command == command_by_name(table, "mux") && bytes[1] % ram_rows < MUX_LEAST && !plan->force)
+    if (command_scans_few_rows(table, bytes) && !plan->force)
         return "so few rows would glow and wear; --force sends it";
     for (size_t i = 1; i < length && !(command && command->documented); i++) {
         const struct command *mistaken = command_by_opcode(table, bytes[i]);

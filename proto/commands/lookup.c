@@ -38,6 +38,13 @@ const struct command *command_by_name(const struct command_table *table, const c
     return NULL;
 }
 
+bool command_scans_few_rows(const struct command_table *table, const uint8_t *bytes)
+{
+    const int least_mux = 15, rows = strcmp(table->chip, "ssd1327") == 0 ? 128 : 64;
+
+    return bytes[0] == command_by_name(table, "mux")->first && bytes[1] % rows < least_mux;
+}
+
 void command_describe(const struct command *command, const uint8_t *bytes, char *text, size_t size)
 {
     if (command->explain)
