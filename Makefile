@@ -47,10 +47,10 @@ archives = $(patsubst %,$(BUILD)/obj/%.a,$(1))
 
 all: $(BUILD)/oledd $(BUILD)/oledctl
 
-$(BUILD)/oledd: $(BUILD)/obj/daemon/main.o $(call archives,daemon sim proto)
+$(BUILD)/oledd: $(BUILD)/obj/daemon/main.o $(call archives,daemon sim proto common)
 	$(LINK) -o $@ $^ $(DAEMON_LIBS)
 
-$(BUILD)/oledctl: $(BUILD)/obj/tools/oledctl/main.o $(call archives,$(CTL_FOLDERS) libclient sim proto)
+$(BUILD)/oledctl: $(BUILD)/obj/tools/oledctl/main.o $(call archives,$(CTL_FOLDERS) libclient sim proto common)
 	$(LINK) -o $@ $^ $(CTL_LIBS)
 
 $(BUILD)/obj/%.a: $$(call objects,$$*)

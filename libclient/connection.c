@@ -7,8 +7,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "libclient/handle.h"
-#include "proto/util.h"
 
 #define READ_SIZE 4096
 #define REPLY_MAX ((size_t)64 << 20)

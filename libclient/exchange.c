@@ -6,9 +6,9 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "common/util.h"
 #include "libclient/handle.h"
 #include "proto/limits.h"
-#include "proto/util.h"
 
 #define BACKLOG_MAX ((size_t)256 << 10)
 #define NEVER INT64_MAX

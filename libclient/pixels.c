@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "libclient/handle.h"
-#include "proto/util.h"
 
 #define LAYER_JSON_MAX 512
 #define EXPOSURE_MAX_SECONDS 3600

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "libclient/handle.h"
-#include "proto/util.h"
 
 static int error_from_code(const char *code)
 {

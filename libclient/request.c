@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "libclient/handle.h"
-#include "proto/util.h"
 
 /* cJSON would cut the string there without a word. */
 static bool json_has_nul(const char *json)

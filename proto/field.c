@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
 #include "proto/request.h"
 
 bool field_bounded(const struct field *field)

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/utf8.h"
 #include "proto/limits.h"
-#include "proto/utf8.h"
 
 enum {
     END = -1,

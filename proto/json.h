@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /*
  * Parses one value, nested at most LIMIT_JSON_DEPTH deep; the text need not end with a NUL.

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
+#include "common/names.h"
+#include "common/utf8.h"
 #include "proto/limits.h"
-#include "proto/names.h"
-#include "proto/utf8.h"
 
 const struct request_spec *const request_groups[] = {
     requests_panel, requests_canvas, requests_features, requests_record, NULL,

@@ -10,7 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 enum field_type {
     FIELD_BOOL,

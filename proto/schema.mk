@@ -8,7 +8,7 @@ schema: $(BUILD)/describe-protocol
 	cp $(BUILD)/oled.schema.json proto/
 	cp $(BUILD)/requests.md docs/
 
-$(BUILD)/describe-protocol: $(BUILD)/obj/proto/schema/main.o $(call archives,proto)
+$(BUILD)/describe-protocol: $(BUILD)/obj/proto/schema/main.o $(call archives,proto common)
 	$(LINK) -o $@ $^ $(CTL_LIBS)
 
 # A test checks that both files are current.

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define PARKED_ROWS (SIM_PARKED_MUX + 1)

@@ -1,7 +1,7 @@
 /* The commands of the chips that have gray levels. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define SSD1327_PULSE_MASK 0x3f

@@ -1,7 +1,7 @@
 /* The light of one row time: the supply, the contrast, and the pulse of each pixel. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define IREF_INTERNAL 0x10

@@ -1,5 +1,5 @@
 /* What the chip does by itself from frame to frame: scrolling, fading and blinking. */
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define AREA_ROWS_MASK 0x7fU

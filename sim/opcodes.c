@@ -2,7 +2,7 @@
  * The commands of each chip. This table is taken from the datasheets and is deliberately not the
  * one that the driver uses: a mistake in either shows as a wrong picture.
  */
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define SSD130X (SIM_SSD1306 | SIM_SSD1315 | SIM_SSD1309)

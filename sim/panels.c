@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/sim.h"
 
 /*

@@ -1,7 +1,7 @@
 /* Display RAM: its address pointer, and the commands that change it. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define NIBBLE 0x0fU

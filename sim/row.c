@@ -1,7 +1,7 @@
 /* One row time: how long it lasts, which row of the glass it drives, and from which of RAM. */
 #include <math.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define NIBBLE 0x0fU

@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define GLOW_AFTER_NS MILLISECOND

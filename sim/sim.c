@@ -1,7 +1,7 @@
 /* The simulator's life, its clock and its pins. */
 #include <stdlib.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 /* 73 years either way. Times from a capture may be anything, and no difference may overflow. */

@@ -12,7 +12,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "proto/panel_limits.h"
 #include "proto/traffic.h"
 

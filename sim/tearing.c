@@ -1,7 +1,7 @@
 /* Follows the RAM rows that each data message changed until the scan has shown them. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/model.h"
 
 #define WORD_BITS 64

@@ -1,7 +1,7 @@
 # Each tests/unit/test_*.c is a cmocka program; tests/e2e/ drives the built programs.
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/test_*.c)))
-TEST_ARCHIVES := $(call archives,tests/support daemon $(CTL_FOLDERS) libclient sim proto)
+TEST_ARCHIVES := $(call archives,tests/support daemon $(CTL_FOLDERS) libclient sim proto common)
 # What runs a unit test, such as qemu-arm for a cross build.
 RUNNER ?=
 

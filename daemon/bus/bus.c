@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/bus/real.h"
-#include "proto/util.h"
 
 static const struct bus_driver *driver_find(const char *name)
 {

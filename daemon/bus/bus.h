@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* The most messages that I2C_RDWR takes at once. */
 #define BUS_MAX_MESSAGES 42

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* What the pull-up resistor gives when the chip doesn't drive the line. */
 #define STATUS_UNDRIVEN 0xff

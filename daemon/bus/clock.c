@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define I2C_STANDARD_HZ 100000u
 #define I2C_FAST_HZ 400000u

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* Ten times what the slowest chip asks for, before and after (SSD1327, section 7.9). */
 #define RESET_LOW_NS MILLISECOND

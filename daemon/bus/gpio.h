@@ -1,12 +1,12 @@
-/* Output lines, by the names of proto/gpio_name.h. */
+/* Output lines, by the names of common/gpio_name.h. */
 #ifndef DAEMON_BUS_GPIO_H
 #define DAEMON_BUS_GPIO_H
 
 #include <stdbool.h>
 
+#include "common/fault.h"
+#include "common/gpio_name.h"
 #include "daemon/bus/gpiod_compat.h"
-#include "proto/fault.h"
-#include "proto/gpio_name.h"
 
 /* Drives the line at once. NULL with a fault that says what to do. */
 struct gpio *gpio_open(const char *text, const char *consumer, bool high, struct fault *fault);

@@ -10,12 +10,12 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "common/i2c_adapter.h"
+#include "common/util.h"
 #include "daemon/bus/clock.h"
 #include "daemon/bus/gpio.h"
 #include "daemon/bus/probe.h"
 #include "daemon/bus/real.h"
-#include "proto/i2c_adapter.h"
-#include "proto/util.h"
 
 static_assert(BUS_MAX_MESSAGES <= I2C_RDWR_IOCTL_MAX_MSGS, "a transfer is one ioctl");
 

@@ -2,8 +2,8 @@
 #ifndef DAEMON_BUS_REAL_H
 #define DAEMON_BUS_REAL_H
 
+#include "common/node.h"
 #include "daemon/bus/bus.h"
-#include "proto/node.h"
 
 struct bus_driver {
     struct node_kind node;

@@ -7,10 +7,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "daemon/bus/gpio.h"
 #include "daemon/bus/probe.h"
 #include "daemon/bus/real.h"
-#include "proto/util.h"
 
 struct spi_bus {
     struct bus bus;

@@ -6,8 +6,8 @@
 #ifndef DAEMON_BUS_WIRE_H
 #define DAEMON_BUS_WIRE_H
 
+#include "common/util.h"
 #include "daemon/bus/bus.h"
-#include "proto/util.h"
 
 /* What entering and leaving the kernel adds to a transfer. */
 #define WIRE_TRANSFER_NS (40 * MICROSECOND)

@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 #include <stdbool.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 #define CARE_BRIGHTNESS_UNSET (-1)
 

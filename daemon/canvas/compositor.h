@@ -7,8 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/fault.h"
 #include "daemon/render/layout.h"
-#include "proto/fault.h"
 
 #define COMPOSITOR_NEVER INT64_MAX
 

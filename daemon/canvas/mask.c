@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 /* Ink of this gray or more is meant to be seen, even if black is the nearest level. */
 #define GRAY_VISIBLE 48

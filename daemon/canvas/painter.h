@@ -4,10 +4,10 @@
 
 #include <cjson/cJSON.h>
 
+#include "common/fault.h"
 #include "daemon/canvas/raster.h"
 #include "daemon/canvas/text/report.h"
 #include "proto/drawing_requests.h"
-#include "proto/fault.h"
 
 struct fonts;
 struct marquee;

@@ -6,9 +6,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "common/util.h"
 #include "daemon/render/layout.h"
 #include "proto/panel_limits.h"
-#include "proto/util.h"
 
 static inline int divide_down(int value, int divisor)
 {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 #define SAMPLES_A_SIDE 8
 

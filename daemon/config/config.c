@@ -5,9 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/names.h"
+#include "common/util.h"
 #include "proto/limits.h"
-#include "proto/names.h"
-#include "proto/util.h"
 
 #define DEFAULT_BUS "/dev/i2c-1"
 #define DEFAULT_CLIENT_TIMEOUT 30

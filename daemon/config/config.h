@@ -9,9 +9,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/fault.h"
 #include "daemon/canvas/compositor.h"
 #include "daemon/display/display.h"
-#include "proto/fault.h"
 
 #define CONFIG_MAX_KEYS 64 /* a set of keys is a uint64_t */
 #define CONFIG_VALUE_SIZE 512

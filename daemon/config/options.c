@@ -4,8 +4,8 @@
 #include <limits.h>
 #include <string.h>
 
-#include "proto/names.h"
-#include "proto/util.h"
+#include "common/names.h"
+#include "common/util.h"
 
 enum {
     OPTION_CONFIG = UCHAR_MAX + 1,

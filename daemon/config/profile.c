@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 enum {
     FILE_MODE = 0644,

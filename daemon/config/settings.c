@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "proto/keyfile.h"
+#include "common/keyfile.h"
 
 struct reader {
     struct settings *settings;

@@ -7,12 +7,12 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/names.h"
+#include "common/utf8.h"
+#include "common/util.h"
+#include "common/word.h"
 #include "daemon/config/config.h"
 #include "daemon/log.h"
-#include "proto/names.h"
-#include "proto/utf8.h"
-#include "proto/util.h"
-#include "proto/word.h"
 
 enum {
     /* The I2C specification reserves the addresses outside this range. */

@@ -10,8 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/fault.h"
 #include "daemon/display/config.h"
-#include "proto/fault.h"
 #include "proto/panel_limits.h"
 #include "proto/traffic.h"
 #include "sim/sim.h"

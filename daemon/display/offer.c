@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/names.h"
 #include "daemon/mode/launch.h"
-#include "proto/names.h"
 
 #define SEPARATORS ", "
 

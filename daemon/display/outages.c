@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/log.h"
-#include "proto/util.h"
 
 #define OUTAGES_LOGGED 3
 #define OUTAGE_WINDOW_NS (600 * SECOND)

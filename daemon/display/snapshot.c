@@ -1,7 +1,7 @@
 /* Snapshots: the simulated panel's light or, on a real bus, what the glass is meant to show. */
+#include "common/srgb.h"
 #include "daemon/display/parts.h"
 #include "daemon/render/geometry.h"
-#include "proto/srgb.h"
 
 int64_t display_snapshot_begin(struct display *display, int64_t exposure_ns)
 {

@@ -1,6 +1,6 @@
 #include "daemon/refresh/rate_watch.h"
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define TOO_LONG_NS (300 * MILLISECOND)
 /* However long a stall is, it takes this many slow cycles. */

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 static unsigned copy_in(struct tap *tap, unsigned position, const void *from, size_t size)
 {

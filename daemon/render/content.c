@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/panel_limits.h"
-#include "proto/util.h"
 
 #define BYTE_ROWS 8
 #define THIN_STROKE 3 /* rows */

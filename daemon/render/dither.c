@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/srgb.h"
 #include "daemon/render/noise.h"
-#include "proto/srgb.h"
 
 #define MATRIX_SIZE 16
 

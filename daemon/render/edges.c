@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 #define BLOCK (EDGE_REACH + 1)
 /* A stroke that stands out by this much is kept, even if it is nearer to the ground's level. */

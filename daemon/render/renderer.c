@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/srgb.h"
 #include "daemon/render/noise.h"
 #include "daemon/render/weights.h"
-#include "proto/srgb.h"
 
 /* Free weights are chosen again once one cell in this many has changed. */
 #define REWEIGH_PART 8

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/srgb.h"
 #include "daemon/render/noise.h"
-#include "proto/srgb.h"
 
 #define MOST_PASSES 12
 /*

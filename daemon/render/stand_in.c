@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "common/srgb.h"
 #include "daemon/render/edges.h"
 #include "daemon/render/ranking.h"
-#include "proto/srgb.h"
 
 /* Beside a cell's one bit: it is gray, and no edge. */
 #define SMOOTH_BIT 1

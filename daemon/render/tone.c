@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 /* This close to an inner level, in TONE_STEPS, light counts as that level: no stray dots. */
 #define SNAP 4

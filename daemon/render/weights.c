@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 #define BINS 64
 /* The flicker that a ratio may have, where 1 can just be seen. The present one may have more. */

@@ -1,9 +1,9 @@
 #include "daemon/server/admission.h"
 
+#include "common/util.h"
 #include "daemon/display/backlog.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
-#include "proto/util.h"
 
 #define TIMEOUT_NS (LIMIT_WAIT_SECONDS * SECOND)
 /* After this long a client goes first, whatever it has used, so that none is starved. */

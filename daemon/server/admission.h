@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct client;
 struct server;

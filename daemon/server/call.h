@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct display;
 struct recorder;

@@ -7,13 +7,13 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "daemon/log.h"
 #include "daemon/server/dispatch.h"
 #include "daemon/server/fairness.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
-#include "proto/util.h"
 
 #define TIME_SLICE MILLISECOND
 

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
+#include "common/base64.h"
+#include "common/util.h"
 #include "daemon/display/backlog.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
-#include "proto/base64.h"
 #include "proto/limits.h"
-#include "proto/util.h"
 
 #define WAIT_TIMEOUT (LIMIT_WAIT_SECONDS * SECOND)
 /* `auto` may take 2.5 s to choose a technique and refine the dither. */

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/display/backlog.h"
 #include "daemon/server/policy.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 /* Requests that keep closing each other's fonts would wait for ever. After this they load them. */
 #define MAX_FONT_WAITS 64

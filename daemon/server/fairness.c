@@ -1,10 +1,10 @@
 #include "daemon/server/fairness.h"
 
+#include "common/util.h"
 #include "daemon/log.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
-#include "proto/util.h"
 
 #define WARNING_INTERVAL (60 * SECOND)
 

@@ -1,9 +1,9 @@
 /* Frames, drawing, text and layers: the compositor does the work. */
+#include "common/util.h"
 #include "daemon/canvas/compositor.h"
 #include "daemon/server/call.h"
 #include "proto/drawing_requests.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 static bool wants_wait(const cJSON *request)
 {

@@ -1,12 +1,12 @@
 /* `configure`: tries settings on the running panel, and saves them. */
 #include <stdlib.h>
 
+#include "common/util.h"
 #include "daemon/log.h"
 #include "daemon/server/call.h"
 #include "daemon/server/reconfigure.h"
 #include "daemon/server/server.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 static bool take_setting(struct sources *sources, const struct config_key *key, const cJSON *item,
                          struct fault *fault)

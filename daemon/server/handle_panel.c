@@ -1,12 +1,12 @@
 /* Requests about the panel as a whole. */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "daemon/display/queue.h"
 #include "daemon/server/call.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 static bool handle_wait(struct call *call)
 {

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/server/call.h"
 #include "daemon/server/recorder.h"
 #include "daemon/server/server.h"
 #include "proto/recording.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 static bool record_start(struct call *call)
 {

@@ -1,10 +1,10 @@
 /* `status`: proto/requests_panel.c says what each field means. */
 #include <math.h>
 
+#include "common/util.h"
 #include "daemon/server/call.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
-#include "proto/util.h"
 
 static void add_count(cJSON *object, const char *name, uint64_t count)
 {

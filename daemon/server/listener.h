@@ -2,7 +2,7 @@
 #ifndef DAEMON_SERVER_LISTENER_H
 #define DAEMON_SERVER_LISTENER_H
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct listener;
 struct server;

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/server/server.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 struct policy {
     const char *name;

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/display/controls.h"
 #include "daemon/display/queue.h"
 #include "daemon/log.h"
 #include "daemon/server/recorder.h"
 #include "daemon/server/server.h"
-#include "proto/util.h"
 
 /* After a refusal, the features and the recording go on as they were. */
 static void reopen_as_before(struct server *server, const struct controls *controls)

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/display/display.h"
 #include "proto/recording.h"
-#include "proto/util.h"
 
 struct recorder {
     struct recording recording;

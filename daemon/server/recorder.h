@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct display;
 struct display_config;

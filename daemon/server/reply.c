@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/utf8.h"
+#include "common/utf8.h"
 
 cJSON *reply_create(const char *id, size_t id_length)
 {

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /*
  * Makes {"ok":true}, with the id, which may be NULL. The id is copied as text: as a double, a

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/json.h"
 #include "proto/limits.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 #define BYTE_ORDER_MARK "\ufeff"
 #define LARGEST_EXACT_DOUBLE 0x1p53

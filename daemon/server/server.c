@@ -3,13 +3,13 @@
 #include <event2/event.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/log.h"
 #include "daemon/server/fairness.h"
 #include "daemon/server/listener.h"
 #include "daemon/server/reconfigure.h"
 #include "daemon/server/recorder.h"
 #include "daemon/server/service.h"
-#include "proto/util.h"
 
 static bool layouts_equal(const struct display_layout *a, const struct display_layout *b)
 {

@@ -10,11 +10,11 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "daemon/log.h"
 #include "daemon/server/listener.h"
 #include "daemon/server/reconfigure.h"
 #include "daemon/server/server.h"
-#include "proto/util.h"
 
 enum {
     CHECKS_PER_WATCHDOG_PERIOD = 4

@@ -2,7 +2,7 @@
 #ifndef DAEMON_SERVER_SERVICE_H
 #define DAEMON_SERVER_SERVICE_H
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct server;
 struct service;

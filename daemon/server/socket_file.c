@@ -11,7 +11,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define NO_GROUP ((gid_t)-1)
 #define LOCK_PAUSE (10 * MILLISECOND)

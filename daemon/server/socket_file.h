@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <sys/un.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct socket_file {
     int fd; /* -1 when closed */

@@ -1,8 +1,8 @@
 /* SH1106, datasheet version 2.2, "Command Table". */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static void explain_pump_voltage(const uint8_t *bytes, char *text, size_t size)
 {

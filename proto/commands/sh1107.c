@@ -1,8 +1,8 @@
 /* SH1107, datasheet version 2.1, "Command Table". A row of its scan is a column of its RAM. */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static void explain_addressing(const uint8_t *bytes, char *text, size_t size)
 {

@@ -4,8 +4,8 @@
  */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static const uint16_t scroll_frames[8] = {5, 64, 128, 256, 3, 4, 25, 2};
 

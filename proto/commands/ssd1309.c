@@ -1,8 +1,8 @@
 /* SSD1309, datasheet revision 1.1, tables 9-1 to 9-5. */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static const uint16_t scroll_frames[8] = {5, 64, 128, 256, 2, 3, 4, 1};
 

@@ -1,8 +1,8 @@
 /* SSD1315, datasheet revision 1.0, appendix IV, table 1-1. */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static const uint16_t scroll_frames[8] = {6, 32, 64, 128, 3, 4, 5, 2};
 

@@ -1,8 +1,8 @@
 /* SSD1322, datasheet revision 1.2, table 9-1. */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static void explain_columns(const uint8_t *bytes, char *text, size_t size)
 {

@@ -1,8 +1,8 @@
 /* SSD1327, datasheet revision 1.8, table 8-1. */
 #include <stdio.h>
 
+#include "common/util.h"
 #include "proto/commands/shared.h"
-#include "proto/util.h"
 
 static void explain_columns(const uint8_t *bytes, char *text, size_t size)
 {

@@ -14,7 +14,7 @@ readonly ABI_CHANGED=4
 describe() {
     rm -rf "$work"
     mkdir -p "$work"
-    cp -r Makefile include libclient proto "$work"
+    cp -r Makefile include libclient proto common "$work"
     sed -i -e "$1" "$work"/include/oled.h "$work"/libclient/*
     make -s --no-print-directory -C "$work" BUILD=build CFLAGS='-O0 -g' build/liboled.so
     abidw --headers-dir "$work/include" --drop-private-types --drop-undefined-syms \

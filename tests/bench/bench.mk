@@ -20,6 +20,6 @@ $(BUILD)/tests/bench/push $(BUILD)/tests/bench/relay: $(BUILD)/tests/bench/%: \
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ -lcjson -lm
 
-$(BUILD)/tests/bench/timed_bus.so: tests/bench/timed_bus.c proto/util.h
+$(BUILD)/tests/bench/timed_bus.so: tests/bench/timed_bus.c common/util.h
 	@mkdir -p $(@D)
 	$(COMPILE) -shared -fPIC $(LDFLAGS) -o $@ $<

@@ -1,7 +1,7 @@
 #ifndef TESTS_BENCH_CPU_CLOCK_H
 #define TESTS_BENCH_CPU_CLOCK_H
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* User and system time, of a thread or a process. */
 static inline int64_t cpu_clock_ns(clockid_t clock)

@@ -3,6 +3,6 @@
 bench-programs e2e-programs: $(BUILD)/tests/bench/glass
 
 $(BUILD)/tests/bench/glass: $(BUILD)/obj/tests/bench/glass.o \
-		$(call archives,tests/support daemon sim proto)
+		$(call archives,tests/support daemon sim proto common)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(DAEMON_LIBS) -lcmocka

@@ -17,7 +17,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define NODE_PREFIX "/dev/i2c-"
 #define BIT_NS (SECOND / 400000)

@@ -28,9 +28,9 @@ link_gpiod2 = mkdir -p $(@D) && root=$(GPIOD2_ROOT) && $(COMPILE) -Werror -UGPIO
 	$(filter-out -lgpiod,$(1))
 
 $(BUILD)/gpiod2/oledd: daemon/bus/gpiod_compat.c $(BUILD)/obj/daemon/main.o \
-		$(call archives,daemon sim proto)
+		$(call archives,daemon sim proto common)
 	$(call link_gpiod2,$(DAEMON_LIBS))
 
 $(BUILD)/gpiod2/oled-dashboard: tools/dashboard/button.c $(BUILD)/obj/tools/dashboard/main.o \
-		$(call archives,tools/dashboard tools/image libclient proto)
+		$(call archives,tools/dashboard tools/image libclient proto common)
 	$(call link_gpiod2,$(DASHBOARD_LIBS))

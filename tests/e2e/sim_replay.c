@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/sim.h"
 
 #define BYTE_NS_400K 22500

@@ -13,7 +13,7 @@ fuzz:
 	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link' \
 		SANITIZE=address,undefined $(FUZZ:%=$(BUILD)/fuzz/%.fuzz)
 
-$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(call archives,daemon $(CTL_FOLDERS) libclient sim proto)
+$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(call archives,daemon $(CTL_FOLDERS) libclient sim proto common)
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(DAEMON_LIBS) $(CTL_LIBS)
 
 # libFuzzer's declaration of its entry point is in no C header.

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/canvas/compositor.h"
 #include "proto/json.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 #define MAX_LINES 12
 

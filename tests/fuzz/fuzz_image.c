@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
 #include "tools/image/image.h"
 
 /* A few bytes can stand for a huge blank picture, which would only waste the time. */

@@ -2,11 +2,11 @@
 #include <assert.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/request_reader.h"
 #include "proto/json.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 /* Whatever came in, the reply is one line of valid JSON. */
 static void check_reply(const struct message *message)

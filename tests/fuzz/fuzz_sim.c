@@ -1,7 +1,7 @@
 /* The simulator's command decoder, with any bytes at any times. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/sim.h"
 
 #define HEADER_BYTES 2

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/textfile.h"
-#include "proto/utf8.h"
+#include "common/textfile.h"
+#include "common/utf8.h"
 
 #define MAX_LINE 40
 

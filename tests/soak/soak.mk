@@ -16,6 +16,6 @@ soak:
 	@$(MAKE) --no-print-directory $(BUILD)/tests/soak/soak
 	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 $(BUILD)/tests/soak/soak $(SOAK_HOURS) $(SOAK_SEED)
 
-$(BUILD)/tests/soak/soak: $(call objects,tests/soak) $(call archives,tests/support daemon sim proto)
+$(BUILD)/tests/soak/soak: $(call objects,tests/soak) $(call archives,tests/support daemon sim proto common)
 	@mkdir -p $(@D)
 	$(LINK) $(LOCKSTEP_LDFLAGS) -o $@ $^ $(DAEMON_LIBS) -lcmocka

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_BARE_PANEL_H
 #define TESTS_SUPPORT_BARE_PANEL_H
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "sim/sim.h"
 
 #define BARE_BYTES(...) (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "common/srgb.h"
 #include "proto/request.h"
-#include "proto/srgb.h"
 #include "tests/support/unit.h"
 
 struct display_layout layout_for(int width, int height, int levels, int cell_width, int cell_height)

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 void card_flat(struct card *card, uint8_t gray)
 {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdbool.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tests/support/unit.h"
 
 #define TEXT_LEFT 6

@@ -2,10 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "common/srgb.h"
 #include "daemon/bus/simulated.h"
 #include "daemon/render/noise.h"
 #include "daemon/render/renderer.h"
-#include "proto/srgb.h"
 #include "tests/support/unit.h"
 
 #define SLICE_NS (10 * MILLISECOND)

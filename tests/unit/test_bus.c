@@ -1,9 +1,9 @@
 /* What the real buses decide without a device: the clock, and the names of lines and nodes. */
 #include "tests/support/unit.h"
 
+#include "common/util.h"
 #include "daemon/bus/clock.h"
 #include "daemon/bus/gpio.h"
-#include "proto/util.h"
 
 static void clock_is_the_declared_one_unless_timing_contradicts_it(void **state)
 {

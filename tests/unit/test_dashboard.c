@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/draw/format.h"
 #include "tools/dashboard/schedule.h"
 

@@ -1,8 +1,8 @@
 /* The removal of a terminal's escape sequences. */
 #include <stdio.h>
 
-#include "proto/escape.h"
-#include "proto/util.h"
+#include "common/escape.h"
+#include "common/util.h"
 #include "tests/support/unit.h"
 
 static const struct {

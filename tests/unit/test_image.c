@@ -1,7 +1,7 @@
 /* Properties of the scaler and the decoders. tests/e2e checks the formats against Pillow. */
 #include <stdlib.h>
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 #include "tests/support/unit.h"
 #include "tools/image/decoder.h"
 

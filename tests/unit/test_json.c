@@ -1,10 +1,10 @@
 #include <stdlib.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
+#include "common/utf8.h"
+#include "common/util.h"
 #include "proto/json.h"
 #include "proto/limits.h"
-#include "proto/utf8.h"
-#include "proto/util.h"
 #include "tests/support/unit.h"
 
 static void test_refuses_with_cause_and_place(void **state)

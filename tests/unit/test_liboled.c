@@ -8,8 +8,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "proto/request.h"
-#include "proto/util.h"
 #include "tests/support/unit.h"
 
 #define OK "{\"ok\":true}\n"

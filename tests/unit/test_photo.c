@@ -1,7 +1,7 @@
 /* The stretch of a video is steady. tests/e2e/test_picture_kinds.py has the still pictures. */
 #include <stdlib.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tests/support/unit.h"
 #include "tools/image/photo.h"
 

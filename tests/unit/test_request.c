@@ -1,8 +1,8 @@
+#include "common/util.h"
 #include "daemon/display/display.h"
 #include "daemon/server/call.h"
 #include "proto/json.h"
 #include "proto/request.h"
-#include "proto/util.h"
 #include "tests/support/unit.h"
 
 static cJSON *parse(const char *text)

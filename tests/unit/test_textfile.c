@@ -3,8 +3,8 @@
 #include <uchar.h>
 #include <unistd.h>
 
-#include "proto/textfile.h"
-#include "proto/util.h"
+#include "common/textfile.h"
+#include "common/util.h"
 #include "tests/support/unit.h"
 
 #define MAX_LINE 16

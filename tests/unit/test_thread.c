@@ -2,8 +2,8 @@
 #include <poll.h>
 #include <stdio.h>
 
+#include "common/util.h"
 #include "daemon/display/poke.h"
-#include "proto/util.h"
 #include "tests/support/unit.h"
 
 #define PATIENCE_MS 30000

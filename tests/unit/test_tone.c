@@ -1,5 +1,5 @@
 /* Tone and dither, judged by the simulated light. */
-#include "proto/srgb.h"
+#include "common/srgb.h"
 #include "tests/support/cards.h"
 
 static const struct rig_setup setups[] = {

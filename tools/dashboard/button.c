@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/gpio_name.h"
-#include "proto/util.h"
+#include "common/gpio_name.h"
+#include "common/util.h"
 
 #define CONSUMER "oled-dashboard"
 /* Contacts bounce on closing and on opening, so a press counts only after this much quiet. */

@@ -2,7 +2,7 @@
 #ifndef TOOLS_DASHBOARD_BUTTON_H
 #define TOOLS_DASHBOARD_BUTTON_H
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct button;
 

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "proto/keyfile.h"
-#include "proto/names.h"
-#include "proto/util.h"
+#include "common/keyfile.h"
+#include "common/names.h"
+#include "common/util.h"
 #include "tools/dashboard/config_value.h"
 
 #define OWN_PREFIX "page."

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 #define CONFIG_VERSION 1
 #define CONFIG_MAX_OWN_PAGES 8

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "proto/names.h"
+#include "common/names.h"
 #include "tools/dashboard/config_value.h"
 
 static const char *const built_in_names[PAGE_OWN] = {

@@ -6,9 +6,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "proto/gpio_name.h"
-#include "proto/names.h"
-#include "proto/utf8.h"
+#include "common/gpio_name.h"
+#include "common/names.h"
+#include "common/utf8.h"
 
 #define QUOTED(text) utf8_clip(text, NAMES_MAX_QUOTED), text
 #define EN_DASH "\u2013" /* what a word processor makes of the hyphen in "23:00 - 07:00" */

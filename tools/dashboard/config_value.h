@@ -2,7 +2,7 @@
 #ifndef TOOLS_DASHBOARD_CONFIG_VALUE_H
 #define TOOLS_DASHBOARD_CONFIG_VALUE_H
 
-#include "proto/word.h"
+#include "common/word.h"
 #include "tools/dashboard/config.h"
 
 #define CONFIG_MAX_SECONDS (7 * 24 * 3600)

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define SURVEY_NS (30 * SECOND)
 

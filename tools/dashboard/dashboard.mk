@@ -6,7 +6,7 @@ DASHBOARD_LIBS := $(shell $(PKG_CONFIG) --libs $(DASHBOARD_PACKAGES)) -lgif -lm
 all: $(BUILD)/oled-dashboard
 
 $(BUILD)/oled-dashboard: $(BUILD)/obj/tools/dashboard/main.o \
-		$(call archives,tools/dashboard tools/image libclient proto)
+		$(call archives,tools/dashboard tools/image libclient proto common)
 	$(LINK) -o $@ $^ $(DASHBOARD_LIBS)
 
 $(BUILD)/tests/unit/test_dashboard: $(addprefix $(BUILD)/obj/tools/dashboard/,schedule.o draw/format.o)

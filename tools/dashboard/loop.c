@@ -7,7 +7,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/button.h"
 #include "tools/dashboard/dashboard.h"
 

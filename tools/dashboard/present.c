@@ -3,7 +3,7 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/dashboard.h"
 
 #define LAYER_Z (-100)

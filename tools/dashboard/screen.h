@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "tools/dashboard/draw/layout.h"
 
 #define SCREEN_SIZES_KEPT 256

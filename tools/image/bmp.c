@@ -1,7 +1,7 @@
 /* BMP as Windows and OS/2 write it. Every variant is unpacked to rows of RGBA. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/image/decoder.h"
 
 enum {

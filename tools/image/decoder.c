@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define MAX_HELD_MEGABYTES 128
 /* A frame that is held whole gets a part of a picture's limit; all frames together, a multiple. */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 #include "tools/image/photo.h"
 #include "tools/image/qr_grid.h"
 

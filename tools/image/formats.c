@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
 

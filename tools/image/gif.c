@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/image/decoder.h"
 
 #define DELAY_UNIT (10 * MILLISECOND)

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 #include "tools/image/formats.h"
 
 #define FORMATS_READ "oledctl shows PNG, JPEG, WebP, GIF, BMP, PNM and XBM"

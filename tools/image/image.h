@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "tools/image/target.h"
 
 #define IMAGE_MAX_SIDE 65535

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 
 /* The sRGB primaries' luminance in 16 bits. The sum is exactly 1, so a gray keeps its value. */
 enum {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* The shares of the pixels that may be clipped. A panel has little detail to spare in the darks. */
 #define CLIPPED_WHITE 0.01

@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/image/scanner.h"
 
 enum {

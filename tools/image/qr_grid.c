@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 
 #define MIN_MODULES 21
 #define MAX_MODULES 177

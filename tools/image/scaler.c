@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 
 /* Along one side of the stored picture: cell i covers `pitch` pixels from start + i * pitch. */
 struct axis {

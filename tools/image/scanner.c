@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/textfile.h"
+#include "common/textfile.h"
 
 /* Some writers put a whole picture on one line. The usual limit on pixels makes this 16 MiB. */
 #define LINE_BYTES_PER_MEGAPIXEL 65536

@@ -20,7 +20,7 @@ struct scanner {
     bool failed;
 };
 
-/* Runs `parse` on a file that is all text, in any encoding that proto/textfile.h knows. */
+/* Runs `parse` on a file that is all text, in any encoding that common/textfile.h knows. */
 bool scanner_parse_text(struct decoder *decoder, enum comments comments,
                         bool (*parse)(struct scanner *scanner));
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 #include "tools/image/histogram.h"
 
 /* Grain is measured on blocks of 2x2 pixels, up to this many along each side. */

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/image/formats.h"
 #include "tools/image/y4m.h"
 

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "tools/image/scaler.h"
 
 #define VIDEO_MAX_SIDE 8192

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <webp/demux.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/image/decoder.h"
 
 #define RIFF_HEADER_SIZE 8

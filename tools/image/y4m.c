@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* The first name that starts a C tag counts; a siting such as "jpeg" or a depth may follow. */
 static const struct layout {

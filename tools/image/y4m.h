@@ -2,7 +2,7 @@
 #ifndef TOOLS_IMAGE_Y4M_H
 #define TOOLS_IMAGE_Y4M_H
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "tools/image/scaler.h"
 
 #define Y4M_SIGNATURE "YUV4MPEG2 "

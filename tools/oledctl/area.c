@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 static void area_clip_to_layer(struct area *area, const cJSON *layer)
 {

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/srgb.h"
-#include "proto/util.h"
+#include "common/srgb.h"
+#include "common/util.h"
 #include "tools/image/scaler.h"
 
 #define UPPER_HALF_BLOCK "\u2580"

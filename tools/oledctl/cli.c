@@ -9,7 +9,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "proto/utf8.h"
+#include "common/utf8.h"
 
 #define MESSAGE_MAX 1024
 #define DEL 0x7f

@@ -7,7 +7,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 enum cli_exit {
     CLI_DONE = 0,

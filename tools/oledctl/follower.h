@@ -2,7 +2,7 @@
 #ifndef TOOLS_OLEDCTL_FOLLOWER_H
 #define TOOLS_OLEDCTL_FOLLOWER_H
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "tools/oledctl/scrollback.h"
 
 struct follower {

@@ -4,7 +4,7 @@
 #include <oled.h>
 #include <string.h>
 
-#include "proto/names.h"
+#include "common/names.h"
 #include "tools/oledctl/cli.h"
 #include "tools/oledctl/help.h"
 #include "tools/oledctl/plain.h"

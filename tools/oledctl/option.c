@@ -3,7 +3,7 @@
 #include <getopt.h>
 #include <string.h>
 
-#include "proto/names.h"
+#include "common/names.h"
 
 enum cli_exit option_refuse(const struct cli *cli, int result, char **argv)
 {

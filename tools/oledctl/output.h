@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct output {
     FILE *stream;

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* However far behind it is, the picture changes this often. */
 #define PACER_LONGEST_FREEZE (250 * MILLISECOND)

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/drawing_requests.h"
-#include "proto/util.h"
 #include "tools/oledctl/help.h"
 #include "tools/oledctl/request_layer.h"
 

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
+#include "common/textfile.h"
+#include "common/utf8.h"
+#include "common/util.h"
 #include "proto/panel_limits.h"
-#include "proto/textfile.h"
-#include "proto/utf8.h"
-#include "proto/util.h"
 #include "tools/oledctl/area.h"
 #include "tools/oledctl/option.h"
 

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "proto/recording.h"
 #include "proto/request.h"
-#include "proto/util.h"
 #include "tools/oledctl/option.h"
 #include "tools/oledctl/output.h"
 

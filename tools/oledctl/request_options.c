@@ -5,8 +5,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "proto/names.h"
-#include "proto/util.h"
+#include "common/names.h"
+#include "common/util.h"
 
 /* Fields that the protocol leaves optional, but that are what a command line is mostly about. */
 static const struct {

@@ -6,9 +6,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
+#include "common/util.h"
 #include "proto/json.h"
-#include "proto/util.h"
 #include "tools/oledctl/request_options.h"
 
 #define SEPARATORS ", \t\r\n"

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/oledctl/option.h"
 #include "tools/oledctl/plain.h"
 #include "tools/oledctl/script.h"

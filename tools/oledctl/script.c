@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/textfile.h"
+#include "common/util.h"
 #include "proto/json.h"
-#include "proto/textfile.h"
-#include "proto/util.h"
 
 #define BLANKS " \t"
 

@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 #define SCRIPT_VERSION 1
 #define SCRIPT_MAX_VALUE_BYTES ((size_t)16 << 20) /* one step, or the array */

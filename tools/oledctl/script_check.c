@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/names.h"
+#include "common/util.h"
 #include "proto/limits.h"
-#include "proto/names.h"
 #include "proto/request.h"
-#include "proto/util.h"
 #include "tools/oledctl/script.h"
 
 #define SLEEP_MAX_SECONDS (366 * 24 * 3600)

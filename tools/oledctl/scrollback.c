@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "proto/utf8.h"
-#include "proto/util.h"
+#include "common/utf8.h"
+#include "common/util.h"
 
 #define BYTE_ORDER_MARK "\ufeff"
 #define DELETE 0x7f

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "proto/escape.h"
+#include "common/escape.h"
 
 #define SCROLLBACK_LINES 64      /* more than the tallest panel shows */
 #define SCROLLBACK_LINE_SIZE 512 /* the rest of a longer line is dropped */

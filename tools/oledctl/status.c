@@ -1,7 +1,7 @@
 /* oledctl status. */
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/oledctl/plain.h"
 
 /* "{field}" is a value of the reply, "{field%}" a fraction as a percentage. */

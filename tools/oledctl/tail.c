@@ -3,11 +3,11 @@
 #include <oled.h>
 #include <poll.h>
 
+#include "common/utf8.h"
+#include "common/util.h"
 #include "proto/canvas_limits.h"
 #include "proto/panel_limits.h"
 #include "proto/request.h"
-#include "proto/utf8.h"
-#include "proto/util.h"
 #include "tools/oledctl/area.h"
 #include "tools/oledctl/follower.h"
 #include "tools/oledctl/option.h"

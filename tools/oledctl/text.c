@@ -1,9 +1,9 @@
 /* oledctl text. */
 #include <string.h>
 
+#include "common/textfile.h"
+#include "common/utf8.h"
 #include "proto/canvas_limits.h"
-#include "proto/textfile.h"
-#include "proto/utf8.h"
 #include "tools/oledctl/help.h"
 #include "tools/oledctl/request_layer.h"
 

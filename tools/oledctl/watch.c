@@ -8,7 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/oledctl/blocks.h"
 #include "tools/oledctl/fullscreen.h"
 #include "tools/oledctl/option.h"

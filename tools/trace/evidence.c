@@ -1,7 +1,7 @@
 #include "tools/trace/evidence.h"
 
+#include "common/util.h"
 #include "proto/panel_limits.h"
-#include "proto/util.h"
 
 #define INIT_MIN_REGISTERS 3
 #define SUPPLY_OPCODE 0xad

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 const struct known_register_facts known_registers[KNOWN_NONE + 1] = {
     [KNOWN_CLOCK] = {"clock", true, "the frame rate stays as after a reset"},

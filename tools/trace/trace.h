@@ -4,10 +4,10 @@
 
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
+#include "common/util.h"
 #include "proto/recording.h"
 #include "proto/traffic.h"
-#include "proto/util.h"
 
 #define TRACE_MAX_LINE 1048576
 #define TRACE_MAX_PIECE 16384

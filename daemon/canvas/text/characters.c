@@ -3,8 +3,8 @@
 #include <linebreak.h>
 #include <string.h>
 
-#include "proto/escape.h"
-#include "proto/util.h"
+#include "common/escape.h"
+#include "common/util.h"
 
 #define ZERO_WIDTH_SPACE 0x200b
 #define ZERO_WIDTH_JOINER 0x200d

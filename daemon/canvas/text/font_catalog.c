@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* fontconfig reads both, and writes to the first that it can. Debian keeps the second current. */
 #define CACHE_FOLDERS \

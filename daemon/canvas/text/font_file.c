@@ -9,8 +9,8 @@
 #include FT_GZIP_H
 #include FT_MODULE_H
 
+#include "common/util.h"
 #include "daemon/canvas/text/font_names.h"
-#include "proto/util.h"
 
 #define SIZES_OPEN 12
 #define GLYPH_CACHE_BYTES (128 * 1024UL)

@@ -6,8 +6,8 @@
 #include <hb.h>
 #include FT_CACHE_H
 
+#include "common/fault.h"
 #include "daemon/canvas/text/job.h"
-#include "proto/fault.h"
 
 #define FONT_FILE_MAX_UNPACKED (8 * 1024 * 1024UL) /* Unifont has 5 MB */
 

@@ -9,8 +9,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "common/util.h"
 #include "proto/canvas_limits.h"
-#include "proto/util.h"
 
 #define NAME_FILLERS " -_"
 #define SIX_LEVELS_DOWN "/{,*/,*/*/,*/*/*/,*/*/*/*/,*/*/*/*/*/}*"

@@ -9,7 +9,7 @@
 #include <cjson/cJSON.h>
 #include <stdbool.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* Case, spaces, hyphens and underscores don't count: "dejavu sans bold" is DejaVuSans-Bold. */
 bool font_names_match(const char *a, const char *b);

@@ -5,7 +5,7 @@
 
 #include FT_GLYPH_H
 
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 #define BGRA_BYTES 4
 

@@ -2,7 +2,7 @@
 
 #include <fribidi.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 enum package {
     PACKAGE_CORE,

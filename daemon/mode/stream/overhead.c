@@ -1,6 +1,6 @@
 #include "daemon/mode/stream/overhead.h"
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* Only the quickest of this many cycles counts, as a late wake-up now and then is no overhead. */
 #define WINDOW_CYCLES 25

@@ -1,8 +1,8 @@
 /* Bars, graphs and the Wi-Fi signal. */
 #include <math.h>
 
+#include "common/util.h"
 #include "proto/panel_limits.h"
-#include "proto/util.h"
 #include "tools/dashboard/draw/draw.h"
 
 enum {

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "proto/base64.h"
+#include "common/base64.h"
+#include "common/util.h"
 #include "proto/panel_limits.h"
-#include "proto/util.h"
 
 #define DOT_PITCH 2
 

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 enum {
     MINUTE = 60,

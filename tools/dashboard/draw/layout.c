@@ -1,6 +1,6 @@
 #include "tools/dashboard/draw/layout.h"
 
-#include "proto/util.h"
+#include "common/util.h"
 
 enum {
     SHIFT_MARGIN = 2, /* oledd's shift moves a picture only through its black margins */

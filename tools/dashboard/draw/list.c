@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "proto/utf8.h"
-#include "proto/util.h"
+#include "common/utf8.h"
+#include "common/util.h"
 
 enum {
     BAR_HEIGHT = 3,

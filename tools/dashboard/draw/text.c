@@ -1,8 +1,8 @@
 /* Single lines of text, fitted to their room. */
 #include <stdio.h>
 
-#include "proto/utf8.h"
-#include "proto/util.h"
+#include "common/utf8.h"
+#include "common/util.h"
 #include "tools/dashboard/draw/draw.h"
 
 #define ELLIPSIS "\u2026"

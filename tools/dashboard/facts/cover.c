@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/image/image.h"
 
 #define CHUNK_BYTES 65536 /* MPD sends 8 KiB at a time unless it is asked for more */

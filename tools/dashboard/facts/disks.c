@@ -2,7 +2,7 @@
 #include <mntent.h>
 #include <sys/statvfs.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/facts/facts.h"
 #include "tools/dashboard/facts/root.h"
 

@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 void feed_init(struct feed *feed, const struct config_own_page *page)
 {

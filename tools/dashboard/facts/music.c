@@ -10,8 +10,8 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
-#include "proto/utf8.h"
-#include "proto/util.h"
+#include "common/utf8.h"
+#include "common/util.h"
 
 #define TIMEOUT_MS 5000
 /* The wait between attempts doubles from the one to the other. */

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 #include "tools/dashboard/facts/cover.h"
 
 #define SONG_TAG_SIZE 256

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "proto/escape.h"
-#include "proto/textfile.h"
-#include "proto/util.h"
+#include "common/escape.h"
+#include "common/textfile.h"
+#include "common/util.h"
 
 #define MAX_LINE 4096
 #define MAX_NUMBER 1e15

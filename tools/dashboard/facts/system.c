@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/facts/facts.h"
 #include "tools/dashboard/facts/root.h"
 

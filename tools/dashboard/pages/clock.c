@@ -1,7 +1,7 @@
 /* The clock page. Names of days and months follow the locale. */
 #include <math.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/pages/page.h"
 
 enum {

@@ -2,7 +2,7 @@
  * The music page. The cover is the only gray on it, and on a 128x64 panel small enough for oledd to
  * show in gray beside exact text.
  */
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/pages/page.h"
 
 enum {

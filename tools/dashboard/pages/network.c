@@ -1,7 +1,7 @@
 /* The network page: a part for each interface, with its addresses, signal and traffic. */
 #include <math.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/pages/page.h"
 
 #define NOT_CONNECTED "Not connected"

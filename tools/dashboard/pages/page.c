@@ -1,6 +1,6 @@
 #include "tools/dashboard/pages/page.h"
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define RULED_HEADER_HEIGHT 14
 

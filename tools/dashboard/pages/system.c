@@ -9,7 +9,7 @@
  */
 #include <math.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/dashboard/pages/page.h"
 
 enum {

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "proto/textfile.h"
-#include "proto/util.h"
+#include "common/textfile.h"
+#include "common/util.h"
 #include "tools/oledctl/doctor/doctor.h"
 
 #define MAX_LINE 500

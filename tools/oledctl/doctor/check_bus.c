@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "proto/gpio_name.h"
-#include "proto/i2c_adapter.h"
-#include "proto/util.h"
+#include "common/gpio_name.h"
+#include "common/i2c_adapter.h"
+#include "common/util.h"
 #include "tools/oledctl/doctor/doctor.h"
 
 static const struct bus_kind {

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/i2c_adapter.h"
+#include "common/i2c_adapter.h"
 #include "tools/oledctl/doctor/doctor.h"
 
 #define RATED_HZ 400000u

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "proto/keyfile.h"
+#include "common/keyfile.h"
 #include "proto/limits.h"
 #include "proto/request.h"
 #include "tools/oledctl/doctor/doctor.h"

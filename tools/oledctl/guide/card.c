@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/panel_limits.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 #define WHITE 255
 #define PAGE_ROWS 8

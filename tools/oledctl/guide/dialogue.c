@@ -9,10 +9,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "proto/names.h"
+#include "common/names.h"
+#include "common/utf8.h"
+#include "common/util.h"
 #include "proto/request.h"
-#include "proto/utf8.h"
-#include "proto/util.h"
 #include "tools/oledctl/guide/guide.h"
 
 #define NO_MATCH (-1)

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/canvas_limits.h"
 #include "proto/request.h"
-#include "proto/util.h"
 
 /* The layer is tied to the connection, so that it goes even if oledctl is killed. */
 #define LAYER "oledctl-card"

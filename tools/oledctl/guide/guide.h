@@ -8,7 +8,7 @@
 #ifndef TOOLS_OLEDCTL_GUIDE_GUIDE_H
 #define TOOLS_OLEDCTL_GUIDE_GUIDE_H
 
-#include "proto/textfile.h"
+#include "common/textfile.h"
 #include "tools/oledctl/cli.h"
 
 #define GUIDE_MAX_LINE 500

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/names.h"
+#include "common/names.h"
 #include "tools/oledctl/guide/scan.h"
 
 #define BITS 8

@@ -1,9 +1,9 @@
 /* Where does the panel answer, and which one is it? */
 #include <string.h>
 
+#include "common/util.h"
 #include "proto/panel_limits.h"
 #include "proto/request.h"
-#include "proto/util.h"
 #include "sim/panels.h"
 #include "sim/sim.h"
 #include "tools/oledctl/guide/card.h"

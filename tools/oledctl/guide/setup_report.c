@@ -2,8 +2,8 @@
 #include <stdarg.h>
 #include <sys/utsname.h>
 
+#include "common/util.h"
 #include "proto/request.h"
-#include "proto/util.h"
 #include "tools/oledctl/guide/setup.h"
 #include "tools/oledctl/plain.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/oledctl/output.h"
 
 #define GRAYS 256

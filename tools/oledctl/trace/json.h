@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* Prints a value as one line, and frees it. */
 bool json_line_print(FILE *stream, cJSON *value, struct fault *fault);

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "proto/textfile.h"
+#include "common/textfile.h"
 
 #define ESCAPE '\033'
 #define NO_BREAK_SPACE "\302\240"

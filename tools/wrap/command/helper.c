@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/wrap/command/process.h"
 
 /* Where the kernel can't report the end of a process (before Linux 5.3), it is looked for. */

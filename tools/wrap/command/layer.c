@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/oledctl/cli.h"
 #include "tools/wrap/command/process.h"
 

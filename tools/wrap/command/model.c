@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/names.h"
-#include "proto/srgb.h"
+#include "common/names.h"
+#include "common/srgb.h"
 #include "tools/wrap/command/update.h"
 
 #define CLOCKS_PER_BYTE 9

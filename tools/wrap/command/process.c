@@ -9,7 +9,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 /* A process shows no environment while it is in exec(), so one search is not enough. */
 #define SEARCHES 3

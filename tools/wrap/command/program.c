@@ -9,7 +9,7 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/wrap/command/elf_file.h"
 
 #define LIBRARY "liboled-wrap.so"

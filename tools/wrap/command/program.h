@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* Looks in $PATH as the shell does. False with a fault if it is missing or can't be wrapped. */
 bool program_find(const char *name, char path[PATH_MAX], struct fault *fault);

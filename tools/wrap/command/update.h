@@ -10,8 +10,8 @@
 #ifndef TOOLS_WRAP_COMMAND_UPDATE_H
 #define TOOLS_WRAP_COMMAND_UPDATE_H
 
+#include "common/util.h"
 #include "proto/panel_limits.h"
-#include "proto/util.h"
 #include "sim/sim.h"
 
 /* The pauses within an update may add up to this, or to the second if more seems to be coming. */

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/wrap/channel.h"
 
 /* Only a helper that was stopped, or killed in the middle of a transfer, takes this long. */

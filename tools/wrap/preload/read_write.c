@@ -3,7 +3,7 @@
 #include <sys/types.h>
 #include <sys/uio.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 #include "tools/wrap/channel.h"
 #include "tools/wrap/preload/helper.h"
 #include "tools/wrap/preload/interpose.h"

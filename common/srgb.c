@@ -1,9 +1,9 @@
-#include "proto/srgb.h"
+#include "common/srgb.h"
 
 #include <math.h>
 #include <pthread.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 static uint16_t light_of_gray[256];
 static uint8_t gray_of_light[LIGHT_WHITE + 1];

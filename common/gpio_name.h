@@ -1,9 +1,9 @@
 /* GPIO lines as users name them: "25" or "GPIO25" on a Pi's header, or "CHIP:OFFSET". */
-#ifndef PROTO_GPIO_NAME_H
-#define PROTO_GPIO_NAME_H
+#ifndef COMMON_GPIO_NAME_H
+#define COMMON_GPIO_NAME_H
 
-#include "proto/fault.h"
-#include "proto/node.h"
+#include "common/fault.h"
+#include "common/node.h"
 
 struct gpio_name {
     char chip[64]; /* a node, its name, its number or its label; empty for the Pi's header */

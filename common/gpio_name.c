@@ -1,4 +1,4 @@
-#include "proto/gpio_name.h"
+#include "common/gpio_name.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -10,7 +10,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define CHIP_PATH_PREFIX "/dev/gpiochip"
 #define LINE_NAME_PREFIX "GPIO"

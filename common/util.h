@@ -1,6 +1,6 @@
 /* Small helpers that every part uses. All times are int64_t nanoseconds. */
-#ifndef PROTO_UTIL_H
-#define PROTO_UTIL_H
+#ifndef COMMON_UTIL_H
+#define COMMON_UTIL_H
 
 #include <errno.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
 /* An error as a user sees it: one of the protocol's codes, and a sentence that names the cause. */
-#ifndef PROTO_FAULT_H
-#define PROTO_FAULT_H
+#ifndef COMMON_FAULT_H
+#define COMMON_FAULT_H
 
 #include <stdbool.h>
 

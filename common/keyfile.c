@@ -1,4 +1,4 @@
-#include "proto/keyfile.h"
+#include "common/keyfile.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -6,9 +6,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "proto/names.h"
-#include "proto/textfile.h"
-#include "proto/utf8.h"
+#include "common/names.h"
+#include "common/textfile.h"
+#include "common/utf8.h"
 
 #define NO_BREAK_SPACE "\u00a0" /* comes along with text copied from a web page */
 

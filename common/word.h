@@ -1,8 +1,8 @@
 /* The words in the values of settings, such as "yes" or the "min" of "10min". Case is ignored. */
-#ifndef PROTO_WORD_H
-#define PROTO_WORD_H
+#ifndef COMMON_WORD_H
+#define COMMON_WORD_H
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* A word and what it stands for: a unit, a choice or a flag. Lists end with one that has none. */
 struct word {

@@ -1,10 +1,10 @@
-#include "proto/base64.h"
+#include "common/base64.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 enum {
     DIGIT_BITS = 6,

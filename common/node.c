@@ -1,4 +1,4 @@
-#include "proto/node.h"
+#include "common/node.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,12 +1,12 @@
 /* Device nodes: opening one with advice on failure, and claiming a panel behind it. */
-#ifndef PROTO_NODE_H
-#define PROTO_NODE_H
+#ifndef COMMON_NODE_H
+#define COMMON_NODE_H
 
 #include <fcntl.h>
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 #define NODE_LIST_MAX 64
 #define NODE_PATH_MAX 32

@@ -2,13 +2,13 @@
  * Reads text as people save it: UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, any
  * line ending, and a last line with none. Config files, scripts and traces all come through here.
  */
-#ifndef PROTO_TEXTFILE_H
-#define PROTO_TEXTFILE_H
+#ifndef COMMON_TEXTFILE_H
+#define COMMON_TEXTFILE_H
 
 #include <stddef.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 enum textfile_result {
     TEXTFILE_LINE,

@@ -1,10 +1,10 @@
-#include "proto/word.h"
+#include "common/word.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "proto/names.h"
+#include "common/names.h"
 
 const struct word word_time_units[] = {
     {"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86400}, {0},

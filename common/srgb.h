@@ -1,6 +1,6 @@
 /* sRGB gray (IEC 61966-2-1) to and from linear light, where 0 is black and 1 is white. */
-#ifndef PROTO_SRGB_H
-#define PROTO_SRGB_H
+#ifndef COMMON_SRGB_H
+#define COMMON_SRGB_H
 
 #include <stdint.h>
 

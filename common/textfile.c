@@ -1,11 +1,11 @@
-#include "proto/textfile.h"
+#include "common/textfile.h"
 
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 #define SIGNATURE_MAX 8
 #define FIRST_CAPACITY 32

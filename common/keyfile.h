@@ -1,11 +1,11 @@
 /* Files of `key = value` lines, with comments, quotes and a version: the programs' settings. */
-#ifndef PROTO_KEYFILE_H
-#define PROTO_KEYFILE_H
+#ifndef COMMON_KEYFILE_H
+#define COMMON_KEYFILE_H
 
 #include <stddef.h>
 #include <stdio.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 struct keyfile {
     const char *program; /* named when a file is of a newer version */

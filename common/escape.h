@@ -1,6 +1,6 @@
 /* Takes a terminal's escape sequences out of text: colours, cursor moves, titles and links. */
-#ifndef PROTO_ESCAPE_H
-#define PROTO_ESCAPE_H
+#ifndef COMMON_ESCAPE_H
+#define COMMON_ESCAPE_H
 
 #include <stddef.h>
 

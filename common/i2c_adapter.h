@@ -1,6 +1,6 @@
 /* What both oledd and `oledctl doctor` ask of an I2C adapter. */
-#ifndef PROTO_I2C_ADAPTER_H
-#define PROTO_I2C_ADAPTER_H
+#ifndef COMMON_I2C_ADAPTER_H
+#define COMMON_I2C_ADAPTER_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,10 +1,10 @@
-#include "proto/utf8.h"
+#include "common/utf8.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
-#include "proto/util.h"
+#include "common/util.h"
 
 enum {
     ASCII_LAST = 0x7f,

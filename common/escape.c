@@ -1,5 +1,5 @@
 /* The forms are those of ECMA-35 section 13 and ECMA-48 sections 5.4 and 5.6. */
-#include "proto/escape.h"
+#include "common/escape.h"
 
 #include <stdbool.h>
 #include <string.h>

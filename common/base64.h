@@ -1,12 +1,12 @@
 /* Base64 with the standard alphabet (RFC 4648, section 4). */
-#ifndef PROTO_BASE64_H
-#define PROTO_BASE64_H
+#ifndef COMMON_BASE64_H
+#define COMMON_BASE64_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* Returns a padded string that the caller frees, or NULL when out of memory. */
 char *base64_encode(const uint8_t *bytes, size_t length);

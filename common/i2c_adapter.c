@@ -1,4 +1,4 @@
-#include "proto/i2c_adapter.h"
+#include "common/i2c_adapter.h"
 
 #include <endian.h>
 #include <errno.h>

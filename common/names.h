@@ -1,11 +1,11 @@
 /* Words the error for a name that is not known: the nearest known one, and the whole list. */
-#ifndef PROTO_NAMES_H
-#define PROTO_NAMES_H
+#ifndef COMMON_NAMES_H
+#define COMMON_NAMES_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "proto/fault.h"
+#include "common/fault.h"
 
 /* How much of a stranger's text an error message repeats. */
 #define NAMES_MAX_QUOTED 32

@@ -1,11 +1,11 @@
-#include "proto/names.h"
+#include "common/names.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "proto/utf8.h"
-#include "proto/util.h"
+#include "common/utf8.h"
+#include "common/util.h"
 
 enum {
     MAX_TYPOS = 2
