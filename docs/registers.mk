@@ -1,7 +1,7 @@
-# make registers    rewrites docs/registers.md after a change to proto/commands/
+# make registers    rewrites docs/reference/registers.md after a change to proto/commands/
 
 .PHONY: registers
 
 registers: $(BUILD)/oledctl
 	docs/registers.sh $< >$(BUILD)/registers.md
-	cp $(BUILD)/registers.md docs/
+	cp $(BUILD)/registers.md docs/reference/

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Prints docs/registers.md from the command tables:  registers.sh OLEDCTL
+# Prints docs/reference/registers.md from the command tables:  registers.sh OLEDCTL
 set -euo pipefail
 
 cat <<'END'

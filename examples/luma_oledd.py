@@ -1,4 +1,4 @@
-"""oledd.luma.device (docs/python.md) under another name, and in gray by default."""
+"""oledd.luma.device (docs/reference/python.md) under another name, and in gray by default."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Puts a caption over a ramp. Scripts may also import Oled and OledError from here.
 
-They come from the package `oledd` (docs/python.md): the checkout's, or else the installed one.
+They come from the package `oledd` (docs/reference/python.md): the checkout's, or else the installed one.
 """
 
 from __future__ import annotations

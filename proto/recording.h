@@ -5,7 +5,7 @@
  *     @16666000 commands 22500 a83fe3e3a801
  *     @33332000 end
  *
- * docs/traces.md has the whole format.
+ * docs/reference/traces.md has the whole format.
  */
 #ifndef PROTO_RECORDING_H
 #define PROTO_RECORDING_H

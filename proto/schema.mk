@@ -6,7 +6,7 @@ schema: $(BUILD)/describe-protocol
 	$< schema >$(BUILD)/oled.schema.json
 	$< reference >$(BUILD)/requests.md
 	cp $(BUILD)/oled.schema.json proto/
-	cp $(BUILD)/requests.md docs/
+	cp $(BUILD)/requests.md docs/reference/
 
 $(BUILD)/describe-protocol: $(BUILD)/obj/proto/schema/main.o $(call archives,proto common)
 	$(LINK) -o $@ $^ $(CTL_LIBS)

@@ -1,4 +1,4 @@
-# make bench    measures oledd beside luma.oled and cyclictest; docs/figures.md has the method.
+# make bench    measures oledd beside luma.oled and cyclictest; docs/internals/figures.md has the method.
 #
 # BENCH="frames idle" runs only those parts; `instructions` is slow, and runs only when named.
 # The tables are also left in $(BUILD)/bench.md.

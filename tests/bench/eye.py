@@ -1,4 +1,4 @@
-"""A model of what the eye makes of the panel. docs/figures.md defines its terms.
+"""A model of what the eye makes of the panel. docs/internals/figures.md defines its terms.
 
 Pictures are linear light, indexed [y, x]; a film is one second of them, indexed [time, y, x].
 """

@@ -90,7 +90,7 @@ def test_the_shipped_config_works_with_its_examples_enabled(check, config):
 
 def test_the_manual_has_each_key_with_its_default(check, daemon):
     rows = re.findall(r"^\| `([a-z][a-z-]*)`( \*)? \| `?(.*?)`? ?\|",
-                      (ROOT / "docs/config.md").read_text(), re.MULTILINE)
+                      (ROOT / "docs/reference/config.md").read_text(), re.MULTILINE)
     defaults = check()
     assert [key for key, _, _ in rows] == list(defaults)[1:]
     assert check(*(f"--{key}={value}" for key, _, value in rows)) == defaults

@@ -58,6 +58,6 @@ def test_snapshot_and_watch_have_all_256_columns(start_daemon, rotate):
 
 def test_the_manual_lists_each_panel(run_oledd):
     known = run_oledd("--bus", "sim", "--panel", "none").stderr.partition("the panels are")[2]
-    rows = re.findall(r"^\| `.*?\|", (ROOT / "docs/panels.md").read_text(), re.MULTILINE)
+    rows = re.findall(r"^\| `.*?\|", (ROOT / "docs/reference/panels.md").read_text(), re.MULTILINE)
     name = r"\w+-\d+x\d+"
     assert sorted(re.findall(name, "".join(rows))) == sorted(re.findall(name, known)) != []

@@ -43,7 +43,7 @@ def requests_in(steps):
 
 
 @pytest.mark.parametrize("form, path", [("schema", "proto/oled.schema.json"),
-                                        ("reference", "docs/requests.md")])
+                                        ("reference", "docs/reference/requests.md")])
 def test_generated_files_are_current(build, form, path):
     current = subprocess.check_output([build / "describe-protocol", form])
     assert current == (ROOT / path).read_bytes(), "run `make schema`"
@@ -94,7 +94,7 @@ def test_example_scripts_and_their_replies_are_valid(start_daemon):
 
 def test_requests_in_the_manual_are_valid():
     found = [json.loads(text.replace("<base64>", "AAAA"))
-             for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if path.exists()
+             for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")] if path.exists()
              for text in re.findall(r'^ {4}(\{"cmd":.*\})$', path.read_text(), re.MULTILINE)]
     assert len(found) > len(REQUESTS)
     for request in requests_in(found):
@@ -103,7 +103,7 @@ def test_requests_in_the_manual_are_valid():
 
 def test_the_manual_has_each_error_code():
     codes = SCHEMA["$defs"]["error"]["properties"]["error"]["properties"]["code"]["enum"]
-    section = (ROOT / "docs/protocol.md").read_text().split("## Errors")[1].split("\n## ")[0]
+    section = (ROOT / "docs/reference/protocol.md").read_text().split("## Errors")[1].split("\n## ")[0]
     assert re.findall(r"^\| `(\w+)`", section, re.MULTILINE) == codes
 
 

@@ -278,4 +278,4 @@ def test_regs(build):
 
 def test_the_register_page_is_current(build):
     page = subprocess.check_output([ROOT / "docs/registers.sh", build / "oledctl"], text=True)
-    assert page == (ROOT / "docs/registers.md").read_text(), "run `make registers`"
+    assert page == (ROOT / "docs/reference/registers.md").read_text(), "run `make registers`"

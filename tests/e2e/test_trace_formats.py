@@ -114,7 +114,7 @@ NO_TRACES = {
     "jpeg": (saved(Image.fromarray(JUNK), "JPEG", quality=95), "a JPEG file, not a trace"),
     "gzip": (gzip.compress(JUNK.tobytes()), "a gzip file, not a trace"),
     "binary": (JUNK.tobytes() + b"\nS,0x3C,W,A,0x00,0xAE,P\n" * 20, "not a text file"),
-    "manual": ((ROOT / "docs/traces.md").read_bytes(), "select them with grep"),
+    "manual": ((ROOT / "docs/reference/traces.md").read_bytes(), "select them with grep"),
     "letters": (b"Q\nR\nS\nT\n", "no trace found"),
     "sizes": (b"size\nS\nS\nM\nS\n", "no trace found"),
     "numbers": (b"0,1,2\n0,4,5\n40,7,8\n", "no trace found"),

@@ -1,4 +1,5 @@
-/* Measures the tables of rates in docs/modes.md, and prints any row that the manual lacks. */
+/* Measures the tables of rates in docs/reference/modes.md, and prints any row that the manual
+ * lacks. */
 #include <stdio.h>
 
 #include "tests/support/cards.h"
@@ -42,7 +43,7 @@ static void describe_vsync(struct rig_setup setup, char *text, size_t size)
 static int count_missing_rows(void (*describe)(struct rig_setup, char *, size_t))
 {
     static char manual[32768];
-    FILE *file = fopen("docs/modes.md", "r");
+    FILE *file = fopen("docs/reference/modes.md", "r");
     int missing = 0;
 
     assert_non_null(file);

@@ -1,7 +1,7 @@
 /*
  * scanline in virtual time. The simulator latches each row as it starts, so a step catches a whole
- * row time or none, and rows are even only on average. docs/modes.md has the figures and the
- * reason.
+ * row time or none, and rows are even only on average. docs/reference/modes.md has the figures and
+ * the reason.
  */
 #include <math.h>
 

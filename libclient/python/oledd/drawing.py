@@ -13,7 +13,7 @@ class Drawing(ABC):
     """What a panel, a layer and a batch have in common.
 
     Further keywords become fields of the request: gray=128, thickness=2, clear=True, wait=True and
-    the others of docs/requests.md. None stands for the daemon's default.
+    the others of docs/reference/requests.md. None stands for the daemon's default.
     """
 
     @property
