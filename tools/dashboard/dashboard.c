@@ -1,37 +1,72 @@
 #include "tools/dashboard/dashboard.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "common/util.h"
 
 #define SURVEY_NS (30 * SECOND)
 
-/* Only the pages that are listed cost anything: no other command runs, and MPD is left alone. */
+struct view dashboard_view(const struct dashboard *dashboard, const struct page *page,
+                           int64_t now_ns)
+{
+    return (struct view){
+        .config = &dashboard->config,
+        .layout = &dashboard->screen.layout,
+        .facts = &dashboard->facts,
+        .state = page->state,
+        .now_ns = now_ns,
+    };
+}
+
+static bool page_start(struct dashboard *dashboard, size_t number, struct fault *fault)
+{
+    struct page page = page_numbered(&dashboard->config, number);
+
+    if (page.type->state_size > 0 && !(page.state = calloc(1, page.type->state_size)))
+        return fault_set(fault, FAULT_SYSTEM, "out of memory");
+    dashboard->pages[number] = page;
+
+    const struct view view = dashboard_view(dashboard, &page, monotonic_ns());
+
+    return !page.type->start || page.type->start(&dashboard->pages[number], &view, fault);
+}
+
+/* Only the pages that are listed cost anything: no other command runs, and no player is asked. */
 bool dashboard_start(struct dashboard *dashboard, struct fault *fault)
 {
     const struct config *config = &dashboard->config;
-    bool has_music = false;
 
     dashboard->schedule.count = config->page_count;
-    for (const struct config_page *page = config->pages; page < config->pages + config->page_count;
-         page++) {
-        has_music |= page->kind == PAGE_MUSIC;
-        if (page->kind == PAGE_OWN)
-            feed_init(&dashboard->feeds[page->own], &config->own_pages[page->own]);
+    for (size_t i = 0; i < config->page_count; i++) {
+        const size_t number = config->pages[i].number;
+
+        if (!dashboard->pages[number].type && !page_start(dashboard, number, fault))
+            return false;
     }
-
-    const int side = dashboard->screen.oled ? music_cover_side(&dashboard->screen.layout) : 0;
-
-    dashboard->music_fd = has_music ? music_start(config->mpd, config->mpd_port, side, fault) : -1;
-    return !has_music || dashboard->music_fd >= 0;
+    return true;
 }
 
 void dashboard_stop(struct dashboard *dashboard)
 {
-    for (size_t i = 0; i < CONFIG_MAX_OWN_PAGES; i++)
-        if (dashboard->feeds[i].page)
-            feed_stop(&dashboard->feeds[i]);
+    for (struct page *page = dashboard->pages; page < dashboard->pages + CONFIG_MAX_PAGES; page++)
+        if (page->type && page->type->stop)
+            page->type->stop(page);
     screen_disconnect(&dashboard->screen);
+}
+
+/* Updates the page at one place of the list, and does what it asks. */
+static int64_t page_update(struct dashboard *dashboard, size_t place, int64_t now_ns)
+{
+    struct page *page = &dashboard->pages[dashboard->config.pages[place].number];
+    const struct view view = dashboard_view(dashboard, page, now_ns);
+    const int64_t next_ns = page->type->update ? page->type->update(page, &view) : INT64_MAX;
+
+    if (page->comes_forward || (page->restarts_time && dashboard->schedule.page == place))
+        schedule_jump(&dashboard->schedule, place, now_ns);
+    dashboard->wake |= page->wakes_panel;
+    page->readable = page->comes_forward = page->restarts_time = page->wakes_panel = false;
+    return next_ns;
 }
 
 int64_t dashboard_gather(struct dashboard *dashboard, int64_t now_ns)
@@ -52,35 +87,10 @@ int64_t dashboard_gather(struct dashboard *dashboard, int64_t now_ns)
 
     int64_t next_ns = dashboard->sample_ns;
 
-    for (size_t i = 0; i < CONFIG_MAX_OWN_PAGES; i++) {
-        const int64_t feed_ns =
-            dashboard->feeds[i].page ? feed_update(&dashboard->feeds[i], now_ns) : INT64_MAX;
+    for (size_t i = 0; i < config->page_count; i++) {
+        const int64_t page_ns = page_update(dashboard, i, now_ns);
 
-        next_ns = MIN(next_ns, feed_ns);
+        next_ns = MIN(next_ns, page_ns);
     }
     return next_ns;
-}
-
-/*
- * A new title brings the page forward, and a pause gives it its time afresh. Only the start of play
- * wakes the panel: somebody has done that, whereas a radio goes on to its next song all night.
- */
-void dashboard_hear_music(struct dashboard *dashboard, int64_t now_ns)
-{
-    struct song *song = &dashboard->song;
-    const bool was_playing = song->state == SONG_PLAYING;
-    char title[SONG_TAG_SIZE];
-    size_t page = 0;
-
-    memcpy(title, song->title, sizeof(title));
-    music_read(song);
-    while (dashboard->config.pages[page].kind != PAGE_MUSIC)
-        page++;
-
-    const bool playing = song->state == SONG_PLAYING;
-    const bool pauses_in_view = was_playing && !playing && dashboard->schedule.page == page;
-
-    if (pauses_in_view || (playing && (!was_playing || strcmp(title, song->title) != 0)))
-        schedule_jump(&dashboard->schedule, page, now_ns);
-    dashboard->wake |= playing && !was_playing;
 }

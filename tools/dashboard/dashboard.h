@@ -15,10 +15,9 @@ struct dashboard {
     struct facts facts;
     int64_t sample_ns; /* when the facts are next read */
     int64_t survey_ns; /* when the things that change slowly are */
-    struct song song;
-    int music_fd;                            /* -1 without a music page */
-    struct feed feeds[CONFIG_MAX_OWN_PAGES]; /* `page` is NULL for one that is not shown */
-    bool wake;                               /* the next drawing wakes the panel */
+    /* By their numbers in the settings. Only those that are listed have a `type`. */
+    struct page pages[CONFIG_MAX_PAGES];
+    bool wake; /* the next drawing wakes the panel */
 };
 
 /* dashboard.c: what it knows. */
@@ -26,8 +25,8 @@ bool dashboard_start(struct dashboard *dashboard, struct fault *fault);
 void dashboard_stop(struct dashboard *dashboard);
 /* Reads whatever is due. Returns when to call it again; more often is harmless. */
 int64_t dashboard_gather(struct dashboard *dashboard, int64_t now_ns);
-/* Call when `music_fd` is readable. */
-void dashboard_hear_music(struct dashboard *dashboard, int64_t now_ns);
+struct view dashboard_view(const struct dashboard *dashboard, const struct page *page,
+                           int64_t now_ns);
 
 /* present.c: what it shows. All need a screen that has been refreshed. */
 /* Brings the schedule up to date with what each page has. Returns when a turn is next due. */

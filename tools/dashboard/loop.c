@@ -1,4 +1,4 @@
-/* The event loop: timers, signals, the button, MPD's news and the commands' output. */
+/* The event loop: timers, signals, the button, and the pages' sources. */
 #include <err.h>
 #include <errno.h>
 #include <oled.h>
@@ -20,9 +20,8 @@ enum watch {
     WATCH_SIGNALS,
     WATCH_OLEDD,
     WATCH_BUTTON,
-    WATCH_MUSIC,
-    WATCH_FEEDS,
-    WATCH_COUNT = WATCH_FEEDS + CONFIG_MAX_OWN_PAGES,
+    WATCH_PAGES,
+    WATCH_COUNT = WATCH_PAGES + CONFIG_MAX_PAGES,
 };
 
 struct loop {
@@ -31,7 +30,6 @@ struct loop {
     struct button *button;
     bool stopping;
     bool shutting_down; /* the machine is */
-    bool heard_music;
     int64_t refresh_ns;
     struct fault reported; /* what the log heard last; "" while all is well */
     bool warned_of_mode;
@@ -99,12 +97,11 @@ static void loop_wait(struct loop *loop, int64_t until_ns)
         [WATCH_SIGNALS] = {loop->signal_fd, POLLIN, 0},
         [WATCH_OLEDD] = {oled ? oled_get_fd(oled) : -1, POLLRDHUP, 0},
         [WATCH_BUTTON] = {loop->button ? button_fd(loop->button) : -1, POLLIN, 0},
-        [WATCH_MUSIC] = {dashboard->music_fd, POLLIN, 0},
     };
 
-    for (size_t i = 0; i < CONFIG_MAX_OWN_PAGES; i++)
-        watches[WATCH_FEEDS + i] =
-            (struct pollfd){dashboard->feeds[i].page ? dashboard->feeds[i].fd : -1, POLLIN, 0};
+    for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
+        watches[WATCH_PAGES + i] =
+            (struct pollfd){dashboard->pages[i].type ? dashboard->pages[i].fd : -1, POLLIN, 0};
     ppoll(watches, WATCH_COUNT, &timeout, NULL);
     if (watches[WATCH_SIGNALS].revents)
         loop_take_signals(loop);
@@ -112,21 +109,18 @@ static void loop_wait(struct loop *loop, int64_t until_ns)
         screen_disconnect(&dashboard->screen);
     if (watches[WATCH_BUTTON].revents)
         loop_take_button(loop);
-    if (watches[WATCH_MUSIC].revents) {
-        dashboard_hear_music(dashboard, monotonic_ns());
-        loop->heard_music = true;
-    }
+    for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
+        dashboard->pages[i].readable = watches[WATCH_PAGES + i].revents != 0;
 }
 
 static bool loop_has_all_facts(const struct loop *loop, int64_t started_ns)
 {
     const struct dashboard *dashboard = loop->dashboard;
 
-    for (size_t i = 0; i < CONFIG_MAX_OWN_PAGES; i++)
-        if (dashboard->feeds[i].page && !dashboard->feeds[i].has_run)
+    for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
+        if (dashboard->pages[i].pending)
             return false;
-    return (dashboard->music_fd < 0 || loop->heard_music) &&
-           dashboard->facts.network.sampled_ns > started_ns;
+    return dashboard->facts.network.sampled_ns > started_ns;
 }
 
 /* Otherwise the first page could be passed over for having nothing yet. */
@@ -156,8 +150,7 @@ static bool loop_refresh_screen(struct loop *loop, int64_t now_ns, struct fault 
     if (!screen_refresh(screen, fault))
         return false;
     loop->refresh_ns = now_ns + REFRESH_NS;
-    if (loop->dashboard->music_fd >= 0)
-        music_set_cover_side(music_cover_side(&screen->layout));
+    dashboard_gather(loop->dashboard, now_ns); /* so that the pages learn of a new layout */
     if (screen->half_height && !loop->warned_of_mode)
         warnx("oledd's mode halves the rows; pages are sharper after 'oledctl mode auto'");
     loop->warned_of_mode |= screen->half_height;

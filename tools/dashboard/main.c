@@ -11,7 +11,7 @@
 #define DEFAULT_CONFIG "/etc/oledd/dashboard.conf"
 #define EXIT_USAGE 2
 
-static const char help[] =
+static const char help_head[] =
     "Usage: oled-dashboard [OPTION...]\n"
     "\n"
     "Shows the system, the network, a clock, MPD's music and pages of your own on\n"
@@ -19,7 +19,9 @@ static const char help[] =
     "\n"
     "Options:\n"
     "  --config FILE  the settings; by default " DEFAULT_CONFIG "\n"
-    "  --page NAME    show only this page: system, network, clock, music or your own\n"
+    "  --page NAME    show only this page: ";
+static const char help_tail[] =
+    " or your own\n"
     "  --once         draw one page, leave it on the panel, and exit\n"
     "  --check        only check the settings\n"
     "  --socket PATH  oledd's; by default $OLED_SOCKET, or /run/oledd/oledd.sock\n"
@@ -35,6 +37,16 @@ struct options {
     const char *config, *page, *socket, *root;
     bool once, check;
 };
+
+static void help_print(void)
+{
+    const struct config_built_in pages = page_names();
+
+    fputs(help_head, stdout);
+    for (size_t i = 0; i < pages.count; i++)
+        printf("%s%s", i > 0 ? ", " : "", pages.names[i]);
+    fputs(help_tail, stdout);
+}
 
 /* Exits for --help, --version and wrong usage. */
 static struct options options_parse(int argc, char **argv)
@@ -75,7 +87,10 @@ static struct options options_parse(int argc, char **argv)
             break;
         case 'h':
         case 'v':
-            fputs(option == 'h' ? help : "oled-dashboard " OLEDD_VERSION "\n", stdout);
+            if (option == 'h')
+                help_print();
+            else
+                puts("oled-dashboard " OLEDD_VERSION);
             exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
         default:
             errx(EXIT_USAGE, "see 'oled-dashboard --help'");
@@ -94,8 +109,8 @@ int main(int argc, char **argv)
 
     /* Only for the names of days and months. Numbers in JSON must keep their point. */
     setlocale(LC_TIME, "");
-    if (!config_load(&dashboard.config, options.config, strcmp(options.config, DEFAULT_CONFIG) != 0,
-                     &fault) ||
+    if (!config_load(&dashboard.config, page_names(), options.config,
+                     strcmp(options.config, DEFAULT_CONFIG) != 0, &fault) ||
         (options.page && !config_choose_pages(&dashboard.config, options.page, &fault)))
         errx(EXIT_USAGE, "%s", fault.message);
     dashboard.root = options.root;

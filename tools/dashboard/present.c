@@ -10,24 +10,6 @@
 #define FAREWELL_WIDTH 72      /* that "Shutting down" needs */
 #define NIGHT_AWAKE_SECONDS 30 /* after a button or an alert */
 
-static const struct page *const pages[] = {
-    [PAGE_SYSTEM] = &page_system, [PAGE_NETWORK] = &page_network, [PAGE_CLOCK] = &page_clock,
-    [PAGE_MUSIC] = &page_music,   [PAGE_OWN] = &page_own,
-};
-
-static struct view view_of(const struct dashboard *dashboard, const struct config_page *page,
-                           int64_t now_ns)
-{
-    return (struct view){
-        .config = &dashboard->config,
-        .layout = &dashboard->screen.layout,
-        .facts = &dashboard->facts,
-        .song = &dashboard->song,
-        .feed = &dashboard->feeds[page->own],
-        .now_ns = now_ns,
-    };
-}
-
 /* time() may lag a tick behind the second that the loop woke up for. */
 static struct tm local_time(void)
 {
@@ -43,14 +25,13 @@ static struct tm local_time(void)
 int64_t present_choose(struct dashboard *dashboard, int64_t now_ns)
 {
     const struct config *config = &dashboard->config;
-    const bool music_stays = config->music_stays && dashboard->song.state == SONG_PLAYING;
 
     for (size_t i = 0; i < config->page_count; i++) {
-        const struct config_page *page = &config->pages[i];
-        const struct view view = view_of(dashboard, page, now_ns);
-        const double seconds = page->kind == PAGE_MUSIC && music_stays ? 0 : page->seconds;
+        const struct page *page = &dashboard->pages[config->pages[i].number];
+        const struct view view = dashboard_view(dashboard, page, now_ns);
+        const double seconds = page->stays ? 0 : config->pages[i].seconds;
 
-        dashboard->schedule.pages[i] = (struct schedule_page){pages[page->kind]->count_parts(&view),
+        dashboard->schedule.pages[i] = (struct schedule_page){page->type->count_parts(&view),
                                                               llround(seconds * (double)SECOND)};
     }
     return schedule_update(&dashboard->schedule, now_ns);
@@ -67,15 +48,14 @@ static void page_draw(const struct dashboard *dashboard, struct draw *draw, stru
                       int64_t now_ns)
 {
     const struct schedule *schedule = &dashboard->schedule;
-    const struct config_page *page = &dashboard->config.pages[schedule->page];
-    struct view view = view_of(dashboard, page, now_ns);
+    const struct page *page = &dashboard->pages[dashboard->config.pages[schedule->page].number];
+    struct view view = dashboard_view(dashboard, page, now_ns);
 
     view.time = time;
     if (schedule->part < schedule->pages[schedule->page].parts)
-        pages[page->kind]->draw(&view, draw, schedule->part);
+        page->type->draw(&view, draw, schedule->part);
     else
-        page_notice(draw, page->kind == PAGE_MUSIC ? ICON_NOTE : ICON_NONE,
-                    pages[page->kind]->nothing);
+        page_notice(draw, page->type->nothing_icon, page->type->nothing);
 }
 
 /* Each running dashboard has its own layer, so one started by hand covers the service's. */

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "tools/dashboard/config.h"
+#include "tools/dashboard/config/config.h"
 
 /* A page shows in parts, one after another, if one screen can't hold it. */
 struct schedule_page {

@@ -8,8 +8,8 @@
 #define TOOLS_DASHBOARD_DRAW_DRAW_H
 
 #include "tools/dashboard/draw/icons.h"
+#include "tools/dashboard/draw/screen.h"
 #include "tools/dashboard/facts/history.h"
-#include "tools/dashboard/screen.h"
 
 /* The sizes at which DejaVu Sans falls well on whole pixels. */
 #define FONT_SMALL ((struct font){.size = 9})

@@ -6,7 +6,7 @@
 #include <netinet/in.h>
 #include <stdint.h>
 
-#include "tools/dashboard/config.h"
+#include "tools/dashboard/config/config.h"
 #include "tools/dashboard/facts/history.h"
 
 /* In bytes. A total of 0 means that it is unknown. */

@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -86,12 +87,11 @@ void feed_stop(struct feed *feed)
 /* `problem` is "" if all went well. The log hears of it once, and not at each run. */
 static void feed_finish(struct feed *feed, const char *problem)
 {
-    if (*problem && strcmp(problem, feed->text.problem) != 0)
+    if (*problem && strcmp(problem, feed->problem) != 0)
         warnx("page %s: %s", feed->page->name, problem);
     feed_stop(feed);
-    own_text_parse(&feed->text, feed->output, feed->length);
-    snprintf(feed->text.problem, sizeof(feed->text.problem), "%s", problem);
-    feed->has_run = true;
+    snprintf(feed->problem, sizeof(feed->problem), "%s", problem);
+    feed->has_run = feed->has_news = true;
 }
 
 /* A file that is not there is like an empty one: its page is passed over until it is written. */
@@ -126,7 +126,7 @@ static void feed_read(struct feed *feed)
 static void feed_progress(struct feed *feed, bool late)
 {
     siginfo_t ended = {0};
-    char problem[OWN_PROBLEM_SIZE] = "";
+    char problem[FEED_PROBLEM_SIZE] = "";
 
     /* The command stays unreaped until its group is killed, so that its id can't be reused. */
     if (feed->pid > 0)

@@ -5,15 +5,16 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "tools/dashboard/config.h"
-#include "tools/dashboard/facts/own_text.h"
+#include "tools/dashboard/config/config.h"
 
 #define FEED_MAX_BYTES 16384
+#define FEED_PROBLEM_SIZE 64
 
 struct feed {
     const struct config_own_page *page;
-    struct own_text text; /* of the last run that ended */
     bool has_run;
+    bool has_news; /* a run has ended, and `output` holds its text; the caller clears this */
+    char problem[FEED_PROBLEM_SIZE]; /* why that text may be incomplete, or "" */
 
     int fd;    /* to poll; -1 if there is nothing to read */
     pid_t pid; /* of the command, which leads a process group; 0 once it is reaped */

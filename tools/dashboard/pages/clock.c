@@ -124,4 +124,8 @@ static int clock_count_parts(const struct view *view)
     return 1;
 }
 
-const struct page page_clock = {clock_count_parts, clock_draw, ""};
+const struct page_type page_clock = {
+    .name = "clock",
+    .count_parts = clock_count_parts,
+    .draw = clock_draw,
+};

@@ -2,6 +2,7 @@
  * The music page. The cover is the only gray on it, and on a 128x64 panel small enough for oledd to
  * show in gray beside exact text.
  */
+#include "tools/dashboard/facts/music.h"
 #include "common/util.h"
 #include "tools/dashboard/pages/page.h"
 
@@ -19,7 +20,7 @@ static bool cover_is_full_height(const struct layout *layout)
     return layout->shape == SHAPE_STRIP || (layout->shape == SHAPE_WIDE && !layout->banded);
 }
 
-int music_cover_side(const struct layout *layout)
+static int music_cover_side(const struct layout *layout)
 {
     if (layout->shape == SHAPE_NARROW || (layout->row_height > 1 && layout->shape != SHAPE_STRIP))
         return 0;
@@ -31,7 +32,7 @@ int music_cover_side(const struct layout *layout)
 
 static double song_elapsed(const struct view *view)
 {
-    const struct song *song = view->song;
+    const struct song *song = view->state;
     const int64_t since_ns =
         song->state == SONG_PLAYING ? MAX(view->now_ns - song->elapsed_ns, 0) : 0;
     const double elapsed = song->elapsed + (double)since_ns / (double)SECOND;
@@ -47,7 +48,7 @@ static enum icon song_icon(const struct song *song)
 /* The bar, and under it the times. A stream has no end, and so no bar. */
 static void progress_draw(const struct view *view, struct draw *draw, struct box box)
 {
-    const struct song *song = view->song;
+    const struct song *song = view->state;
     const struct box bar = box_cut_top(&box, BAR_HEIGHT, DRAW_GAP);
 
     draw_icon(draw, &box, SIDE_LEFT, song_icon(song));
@@ -62,7 +63,7 @@ static void progress_draw(const struct view *view, struct draw *draw, struct box
 /* The same on one line. */
 static void progress_draw_line(const struct view *view, struct draw *draw, struct box line)
 {
-    const struct song *song = view->song;
+    const struct song *song = view->state;
 
     draw_icon(draw, &line, SIDE_LEFT, song_icon(song));
     draw_text(draw, &line, SIDE_LEFT, FONT_SMALL, format_minutes(song_elapsed(view)).text);
@@ -74,7 +75,7 @@ static void progress_draw_line(const struct view *view, struct draw *draw, struc
 /* Three lines, or as many as there is room for. */
 static void cramped_draw(const struct view *view, struct draw *draw, struct box box)
 {
-    const struct song *song = view->song;
+    const struct song *song = view->state;
 
     draw_marquee(draw, box_cut_top(&box, DRAW_LINE_HEIGHT + 1, DRAW_GAP), SIDE_LEFT, FONT_BOLD(11),
                  song->title);
@@ -87,17 +88,18 @@ static void cramped_draw(const struct view *view, struct draw *draw, struct box 
 
 static void details_draw(const struct view *view, struct draw *draw, struct box box, enum side side)
 {
+    const struct song *song = view->state;
+
     progress_draw(view, draw, box_cut_bottom(&box, PROGRESS_HEIGHT, 0));
     box_cut_top(&box, 0, MAX(box.height - 30, 0) / 2);
-    draw_marquee(draw, box_cut_top(&box, DRAW_LINE_HEIGHT + 1, 5), side, FONT_BODY,
-                 view->song->artist);
+    draw_marquee(draw, box_cut_top(&box, DRAW_LINE_HEIGHT + 1, 5), side, FONT_BODY, song->artist);
     box.height = TIMES_HEIGHT;
-    draw_text(draw, &box, side, FONT_LABEL, view->song->album);
+    draw_text(draw, &box, side, FONT_LABEL, song->album);
 }
 
 static void music_draw(const struct view *view, struct draw *draw, int part)
 {
-    const struct song *song = view->song;
+    const struct song *song = view->state;
     const struct layout *layout = view->layout;
     const int side = music_cover_side(layout);
     const bool has_cover = song->cover.found && song->cover.side == side;
@@ -132,7 +134,52 @@ static void music_draw(const struct view *view, struct draw *draw, int part)
 
 static int music_count_parts(const struct view *view)
 {
-    return view->song->state != SONG_NONE;
+    const struct song *song = view->state;
+
+    return song->state != SONG_NONE;
 }
 
-const struct page page_music = {music_count_parts, music_draw, "Nothing playing"};
+static bool music_page_start(struct page *page, const struct view *view, struct fault *fault)
+{
+    page->pending = true;
+    page->fd = music_start(view->config->mpd, view->config->mpd_port,
+                           music_cover_side(view->layout), fault);
+    return page->fd >= 0;
+}
+
+/*
+ * A new title brings the page forward, and a pause gives it its time afresh. Only the start of play
+ * wakes the panel: somebody has done that, whereas a radio goes on to its next song all night.
+ */
+static int64_t music_page_update(struct page *page, const struct view *view)
+{
+    struct song *song = view->state;
+    const bool was_playing = song->state == SONG_PLAYING;
+    char title[SONG_TAG_SIZE];
+
+    music_set_cover_side(music_cover_side(view->layout));
+    if (!page->readable)
+        return INT64_MAX;
+    memcpy(title, song->title, sizeof(title));
+    music_read(song);
+
+    const bool playing = song->state == SONG_PLAYING;
+
+    page->pending = false;
+    page->stays = playing && view->config->music_stays;
+    page->comes_forward = playing && (!was_playing || strcmp(title, song->title) != 0);
+    page->restarts_time = was_playing && !playing;
+    page->wakes_panel = playing && !was_playing;
+    return INT64_MAX;
+}
+
+const struct page_type page_music = {
+    .name = "music",
+    .count_parts = music_count_parts,
+    .draw = music_draw,
+    .nothing = "Nothing playing",
+    .nothing_icon = ICON_NOTE,
+    .state_size = sizeof(struct song),
+    .start = music_page_start,
+    .update = music_page_update,
+};

@@ -139,4 +139,9 @@ static void network_draw(const struct view *view, struct draw *draw, int part)
         interface_draw(interface, draw);
 }
 
-const struct page page_network = {network_count_parts, network_draw, "No network"};
+const struct page_type page_network = {
+    .name = "network",
+    .count_parts = network_count_parts,
+    .draw = network_draw,
+    .nothing = "No network",
+};

@@ -4,6 +4,30 @@
 
 #define RULED_HEADER_HEIGHT 14
 
+extern const struct page_type page_system, page_network, page_clock, page_music, page_own;
+
+/* In the order in which they show by default. */
+static const struct page_type *const built_in[] = {&page_system, &page_network, &page_clock,
+                                                   &page_music};
+
+struct config_built_in page_names(void)
+{
+    struct config_built_in names = {.count = ARRAY_SIZE(built_in)};
+
+    _Static_assert(ARRAY_SIZE(built_in) <= ARRAY_SIZE(names.names), "raise CONFIG_MAX_PAGES");
+    for (size_t i = 0; i < ARRAY_SIZE(built_in); i++)
+        names.names[i] = built_in[i]->name;
+    return names;
+}
+
+struct page page_numbered(const struct config *config, size_t number)
+{
+    if (number < ARRAY_SIZE(built_in))
+        return (struct page){.type = built_in[number], .fd = -1};
+    return (struct page){
+        .type = &page_own, .own = &config->own_pages[number - ARRAY_SIZE(built_in)], .fd = -1};
+}
+
 /* On a two-colour panel the change of colour is the rule. */
 struct box page_header(struct draw *draw)
 {

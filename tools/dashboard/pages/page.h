@@ -1,33 +1,65 @@
-/* A page turns what is known into a drawing. It keeps nothing, and reads nothing by itself. */
+/*
+ * A page turns what is known into a drawing. To add one, define its `struct page_type` in a file of
+ * its own and list that in page.c.
+ */
 #ifndef TOOLS_DASHBOARD_PAGES_PAGE_H
 #define TOOLS_DASHBOARD_PAGES_PAGE_H
 
 #include "tools/dashboard/draw/format.h"
 #include "tools/dashboard/draw/list.h"
 #include "tools/dashboard/facts/facts.h"
-#include "tools/dashboard/facts/feed.h"
-#include "tools/dashboard/facts/music.h"
 
+/* What a page is given at each call. */
 struct view {
     const struct config *config;
-    const struct layout *layout;
+    const struct layout *layout; /* all 0 until oledd has answered */
     const struct facts *facts;
-    const struct song *song;
-    const struct feed *feed; /* for a page of the user's own */
-    struct tm time;
+    void *state;    /* the page's own: `state_size` bytes, which start zeroed */
+    struct tm time; /* only for `draw` */
     int64_t now_ns;
 };
 
+/* A page that the settings list, and what it asks of the dashboard. */
 struct page {
+    const struct page_type *type;
+    const struct config_own_page *own; /* NULL for a built-in page */
+    void *state;
+    bool readable; /* `fd` has become so since the last update */
+
+    /* The page sets these. */
+    int fd;       /* to be watched, or -1 */
+    bool pending; /* its first facts are yet to come, and the first picture waits for them */
+    bool stays;   /* while it is up, its time does not run out */
+
+    /* An update sets these, and the dashboard clears them once it has acted. */
+    bool comes_forward;
+    bool restarts_time; /* if it is up */
+    bool wakes_panel;
+};
+
+struct page_type {
+    const char *name;
     /* How many screens it takes now; 0 if it has nothing to show. */
     int (*count_parts)(const struct view *view);
     void (*draw)(const struct view *view, struct draw *draw, int part);
-    const char *nothing; /* what to say in its place if no page has anything */
+    /* What stands in its place if no page has anything to show. */
+    const char *nothing;
+    enum icon nothing_icon;
+
+    /* The rest is for a page with a source of its own. Nothing here may block. */
+    size_t state_size;
+    bool (*start)(struct page *page, const struct view *view, struct fault *fault);
+    /* Called each time the loop wakes. Returns when it is next due, or INT64_MAX. */
+    int64_t (*update)(struct page *page, const struct view *view);
+    /* Ends the processes that it has started. Threads may stay: the program is about to end. */
+    void (*stop)(struct page *page);
 };
 
-extern const struct page page_system, page_network, page_clock, page_music, page_own;
+/* page.c: the list of pages, and what they share. */
 
-/* page.c: what pages share. */
+struct config_built_in page_names(void);
+/* The page of that number in the settings, not yet started. */
+struct page page_numbered(const struct config *config, size_t number);
 
 /* The header's line of text, after drawing the rule between header and body. 0 wide if none. */
 struct box page_header(struct draw *draw);
@@ -38,8 +70,5 @@ void page_notice(struct draw *draw, enum icon icon, const char *text);
 /* network.c: the first interface's icon, address and signal on one line. */
 void network_draw_address(const struct view *view, struct draw *draw, struct box line,
                           struct font font);
-
-/* music.c: the side of the square that the page has for a cover, or 0. */
-int music_cover_side(const struct layout *layout);
 
 #endif

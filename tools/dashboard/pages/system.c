@@ -246,4 +246,9 @@ static void system_draw(const struct view *view, struct draw *draw, int part)
         overview_draw(view, draw);
 }
 
-const struct page page_system = {system_count_parts, system_draw, "No readings"};
+const struct page_type page_system = {
+    .name = "system",
+    .count_parts = system_count_parts,
+    .draw = system_draw,
+    .nothing = "No readings",
+};

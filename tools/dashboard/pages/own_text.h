@@ -1,17 +1,14 @@
 /* What the lines of a user's own page mean. docs/dashboard.md gives the forms. */
-#ifndef TOOLS_DASHBOARD_FACTS_OWN_TEXT_H
-#define TOOLS_DASHBOARD_FACTS_OWN_TEXT_H
+#ifndef TOOLS_DASHBOARD_PAGES_OWN_TEXT_H
+#define TOOLS_DASHBOARD_PAGES_OWN_TEXT_H
 
 #include <stddef.h>
 
 #include "tools/dashboard/draw/list.h"
 
-#define OWN_PROBLEM_SIZE 64
-
 struct own_text {
     char title[ROW_TEXT_SIZE]; /* "" if none was given */
     struct list list;
-    char problem[OWN_PROBLEM_SIZE]; /* why the text may be incomplete, or "" */
 };
 
 /* Takes any bytes. A line that fits no form is text, and those past LIST_MAX_ROWS are dropped. */

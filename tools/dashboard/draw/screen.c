@@ -1,4 +1,4 @@
-#include "tools/dashboard/screen.h"
+#include "tools/dashboard/draw/screen.h"
 
 #include <ctype.h>
 #include <errno.h>

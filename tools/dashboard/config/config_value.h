@@ -3,7 +3,7 @@
 #define TOOLS_DASHBOARD_CONFIG_VALUE_H
 
 #include "common/word.h"
-#include "tools/dashboard/config.h"
+#include "tools/dashboard/config/config.h"
 
 #define CONFIG_MAX_SECONDS (7 * 24 * 3600)
 

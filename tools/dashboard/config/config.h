@@ -1,6 +1,6 @@
 /* The dashboard's settings, and their file. docs/dashboard.md describes each key. */
-#ifndef TOOLS_DASHBOARD_CONFIG_H
-#define TOOLS_DASHBOARD_CONFIG_H
+#ifndef TOOLS_DASHBOARD_CONFIG_CONFIG_H
+#define TOOLS_DASHBOARD_CONFIG_CONFIG_H
 
 #include <stddef.h>
 
@@ -13,14 +13,6 @@
 #define CONFIG_NAME_SIZE 32
 #define CONFIG_TEXT_SIZE 1024
 #define CONFIG_PATH_SIZE 256
-
-enum page_kind {
-    PAGE_SYSTEM,
-    PAGE_NETWORK,
-    PAGE_CLOCK,
-    PAGE_MUSIC,
-    PAGE_OWN,
-};
 
 /* Mount points or interfaces. With a count of 0 the dashboard chooses. */
 struct config_names {
@@ -42,9 +34,14 @@ struct config_own_page {
 };
 
 struct config_page {
-    enum page_kind kind;
-    size_t own;     /* for PAGE_OWN, an index into own_pages */
+    size_t number;  /* the built-in pages are numbered first, and then the user's own */
     double seconds; /* 0 until the button is pressed */
+};
+
+/* The names of the pages that the dashboard brings along. */
+struct config_built_in {
+    size_t count;
+    const char *names[CONFIG_MAX_PAGES - CONFIG_MAX_OWN_PAGES];
 };
 
 struct config {
@@ -61,6 +58,7 @@ struct config {
     int dim_brightness;
     struct config_hours night;
 
+    struct config_built_in built_in;
     struct config_own_page own_pages[CONFIG_MAX_OWN_PAGES];
     size_t own_count;
     struct config_page pages[CONFIG_MAX_PAGES];
@@ -68,12 +66,13 @@ struct config {
 };
 
 /* Reads the file over the defaults. One that does not exist is a fault only if `required`. */
-bool config_load(struct config *config, const char *path, bool required, struct fault *fault);
+bool config_load(struct config *config, struct config_built_in built_in, const char *path,
+                 bool required, struct fault *fault);
 
 /* Sets `pages` from a list such as "system 20s, clock". An empty one means all. */
 bool config_choose_pages(struct config *config, const char *list, struct fault *fault);
 
 /* Whether a name is that of a page that the dashboard brings along. */
-bool config_is_built_in(const char *name);
+bool config_is_built_in(const struct config *config, const char *name);
 
 #endif

@@ -4,40 +4,27 @@
 #include <strings.h>
 
 #include "common/names.h"
-#include "tools/dashboard/config_value.h"
+#include "tools/dashboard/config/config_value.h"
 
-static const char *const built_in_names[PAGE_OWN] = {
-    [PAGE_SYSTEM] = "system",
-    [PAGE_NETWORK] = "network",
-    [PAGE_CLOCK] = "clock",
-    [PAGE_MUSIC] = "music",
-};
-
-bool config_is_built_in(const char *name)
+bool config_is_built_in(const struct config *config, const char *name)
 {
-    for (size_t i = 0; i < PAGE_OWN; i++)
-        if (strcasecmp(name, built_in_names[i]) == 0)
+    for (size_t i = 0; i < config->built_in.count; i++)
+        if (strcasecmp(name, config->built_in.names[i]) == 0)
             return true;
     return false;
-}
-
-/* The known pages are numbered with the built-in ones first, and then the user's own. */
-static struct config_page page_numbered(const struct config *config, size_t number)
-{
-    if (number < PAGE_OWN)
-        return (struct config_page){(enum page_kind)number, 0, config->page_time};
-    return (struct config_page){PAGE_OWN, number - PAGE_OWN, config->page_time};
 }
 
 static bool page_find(const struct config *config, const char *name, struct config_page *page,
                       struct fault *fault)
 {
+    const size_t built_in = config->built_in.count;
     struct names names = {.given = name};
 
-    for (size_t i = 0; i < PAGE_OWN + config->own_count; i++) {
-        const char *known = i < PAGE_OWN ? built_in_names[i] : config->own_pages[i - PAGE_OWN].name;
+    for (size_t i = 0; i < built_in + config->own_count; i++) {
+        const char *known =
+            i < built_in ? config->built_in.names[i] : config->own_pages[i - built_in].name;
 
-        *page = page_numbered(config, i);
+        *page = (struct config_page){i, config->page_time};
         if (strcasecmp(name, known) == 0)
             return true;
         names_add(&names, known);
@@ -73,7 +60,7 @@ bool config_choose_pages(struct config *config, const char *list, struct fault *
             return false;
     if (config->page_count > 0)
         return true;
-    for (size_t i = 0; i < PAGE_OWN + config->own_count; i++)
-        config->pages[config->page_count++] = page_numbered(config, i);
+    for (size_t i = 0; i < config->built_in.count + config->own_count; i++)
+        config->pages[config->page_count++] = (struct config_page){i, config->page_time};
     return true;
 }

@@ -1,6 +1,6 @@
 /* The connection to oledd: the panel's shape, the sizes of texts, and sending what was drawn. */
-#ifndef TOOLS_DASHBOARD_SCREEN_H
-#define TOOLS_DASHBOARD_SCREEN_H
+#ifndef TOOLS_DASHBOARD_DRAW_SCREEN_H
+#define TOOLS_DASHBOARD_DRAW_SCREEN_H
 
 #include <cjson/cJSON.h>
 #include <stdint.h>

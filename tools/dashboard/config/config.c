@@ -1,4 +1,4 @@
-#include "tools/dashboard/config.h"
+#include "tools/dashboard/config/config.h"
 
 #include <errno.h>
 #include <string.h>
@@ -7,7 +7,7 @@
 #include "common/keyfile.h"
 #include "common/names.h"
 #include "common/util.h"
-#include "tools/dashboard/config_value.h"
+#include "tools/dashboard/config/config_value.h"
 
 #define OWN_PREFIX "page."
 #define AT(member) offsetof(struct config, member)
@@ -110,7 +110,7 @@ static struct config_own_page *own_page_named(struct config *config, const char 
     for (size_t i = 0; i < config->own_count; i++)
         if (strcasecmp(config->own_pages[i].name, name) == 0)
             return &config->own_pages[i];
-    if (config_is_built_in(name) || strpbrk(name, ", \t")) {
+    if (config_is_built_in(config, name) || strpbrk(name, ", \t")) {
         fault_set(fault, FAULT_BAD_REQUEST,
                   "\"%s\" can't name a page: it is taken, or has a space or a comma", name);
         return NULL;
@@ -191,7 +191,8 @@ static bool config_finish(const struct reader *reader, const char *path, struct 
            fault_prefix(fault, "%s:%zu: ", path, reader->lines[0]);
 }
 
-bool config_load(struct config *config, const char *path, bool required, struct fault *fault)
+bool config_load(struct config *config, struct config_built_in built_in, const char *path,
+                 bool required, struct fault *fault)
 {
     struct reader reader = {.config = config};
     const struct keyfile format = {"oled-dashboard", CONFIG_VERSION, take_pair, &reader};
@@ -199,7 +200,7 @@ bool config_load(struct config *config, const char *path, bool required, struct 
 
     if (!stream && (required || errno != ENOENT))
         return fault_set(fault, FAULT_SYSTEM, "can't read %s: %s", path, strerror(errno));
-    memset(config, 0, sizeof(*config));
+    *config = (struct config){.built_in = built_in};
     keys_set_defaults(keys, config);
 
     const bool read = !stream || keyfile_read(&format, stream, path, fault);

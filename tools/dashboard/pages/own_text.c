@@ -1,4 +1,4 @@
-#include "tools/dashboard/facts/own_text.h"
+#include "tools/dashboard/pages/own_text.h"
 
 #include <math.h>
 #include <stdlib.h>

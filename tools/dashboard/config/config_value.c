@@ -1,4 +1,4 @@
-#include "tools/dashboard/config_value.h"
+#include "tools/dashboard/config/config_value.h"
 
 #include <ctype.h>
 #include <stdio.h>
