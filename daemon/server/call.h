@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "common/fault.h"
+#include "daemon/server/admission.h"
 
 struct display;
 struct recorder;
@@ -20,6 +21,7 @@ struct call {
     size_t payload_size;
     uint64_t client; /* never 0, never reused */
     bool privileged; /* the peer is root or the daemon's user */
+    bool on_canvas;  /* it is one of handlers_canvas */
 
     struct server *server;
     struct display *display;
@@ -34,13 +36,32 @@ struct call {
     struct fault fault;
 };
 
-/* Lists of handlers end with an entry that has no name. */
+/*
+ * All that the daemon knows of one request; proto/ has its fields. A row that leaves out a column
+ * draws a warning from the compiler. Lists end with a row that has no name.
+ */
 struct handler {
     const char *name;
-    bool (*run)(struct call *call); /* false with call->fault set, and nothing changed */
+    bool (*run)(struct call *call);    /* false with call->fault set, and nothing changed */
+    enum queue_need need, need_in_raw; /* of the display's command queue */
+    bool (*allows)(struct call *call); /* who may ask; false with call->fault set */
 };
 
-/* Those that live in files of their own. */
+bool call_in_raw(const struct call *call);
+/* Whether `restrict-registers` is set and applies to this client. Any other client is trusted. */
+bool call_is_restricted(const struct call *call);
+/* Fails for a restricted client, with a fault that names what it asked for. */
+bool call_restrict(struct call *call, const char *what, const char *where);
+
+bool allow_anyone(struct call *call);
+bool allow_trusted(struct call *call);
+/*
+ * Anyone, except in `raw`. There nothing is checked against the state of the chip, so even `invert`
+ * or `brightness` could burn the rows on which an experiment has parked the scan.
+ */
+bool allow_trusted_in_raw(struct call *call);
+
+/* Handlers that have files of their own. */
 bool handle_status(struct call *call);
 bool handle_configure(struct call *call);
 

@@ -4,7 +4,7 @@
 
 #include "common/util.h"
 #include "daemon/display/backlog.h"
-#include "daemon/server/policy.h"
+#include "daemon/server/call.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
 #include "proto/request.h"
@@ -12,61 +12,68 @@
 /* Requests that keep closing each other's fonts would wait for ever. After this they load them. */
 #define MAX_FONT_WAITS 64
 
-/*
- * A run of drawing requests is rendered once, at the end of the turn. Any other request must find
- * the display up to date: a scroll that follows a frame acts on that frame.
- */
-static const struct {
-    const struct handler *handlers;
-    bool only_draws;
-} groups[] = {
-    {handlers_canvas, true},
-    {handlers_panel, false},
-    {handlers_features, false},
-    {handlers_record, false},
-};
-
-static bool run_handler(const char *name, struct call *call)
+/* The row of a request that is valid and allowed, or NULL with call->fault set. */
+static const struct handler *find_handler(struct call *call)
 {
-    for (size_t i = 0; i < ARRAY_SIZE(groups); i++) {
-        for (const struct handler *handler = groups[i].handlers; handler->name; handler++) {
-            if (strcmp(handler->name, name) != 0)
-                continue;
-            if (groups[i].only_draws)
-                return handler->run(call);
-            server_render(call->server);
+    static const struct handler *const groups[] = {handlers_canvas, handlers_panel,
+                                                   handlers_features, handlers_record};
+    const struct request_spec *spec =
+        call->request && call->reply ? request_check(call->request, &call->fault) : NULL;
 
-            const bool done = handler->run(call);
-
-            server_follow_layout(call->server);
-            return done;
-        }
+    for (size_t i = 0; spec && i < ARRAY_SIZE(groups); i++) {
+        call->on_canvas = groups[i] == handlers_canvas;
+        for (const struct handler *handler = groups[i]; handler->name; handler++)
+            if (strcmp(handler->name, spec->name) == 0)
+                return handler->allows(call) ? handler : NULL;
     }
-    return fault_set(&call->fault, FAULT_UNSUPPORTED, "this oledd has no handler for %s", name);
+    if (spec)
+        fault_set(&call->fault, FAULT_UNSUPPORTED, "this oledd has no handler for %s", spec->name);
+    return NULL;
 }
 
-static bool run_charged(struct client *client, const char *name, struct call *call)
+/*
+ * A run of requests to the canvas is rendered once, at the end of the turn. Any other request must
+ * find the display up to date: a scroll that follows a frame acts on that frame.
+ */
+static bool run_handler(const struct handler *handler, struct call *call)
+{
+    if (call->on_canvas)
+        return handler->run(call);
+    server_render(call->server);
+
+    const bool done = handler->run(call);
+
+    server_follow_layout(call->server);
+    return done;
+}
+
+static bool run_charged(struct client *client, const struct handler *handler, struct call *call)
 {
     const uint64_t ticket = display_ticket(call->display);
-    const bool done = run_handler(name, call);
+    const bool done = run_handler(handler, call);
 
     admission_charge(client, display_backlog_since(call->display, ticket));
     return done;
 }
 
+static enum queue_need need_of(const struct handler *handler, const struct call *call)
+{
+    if (!handler)
+        return NEEDS_NOTHING;
+    return call_in_raw(call) ? handler->need_in_raw : handler->need;
+}
+
 /* ADMISSION_RUN if the request has been carried out, ADMISSION_REFUSE with call->fault set. */
 static enum admission_verdict run_call(struct client *client, struct call *call)
 {
-    const struct request_spec *spec =
-        call->request && call->reply ? request_check(call->request, &call->fault) : NULL;
-    const bool allowed = spec && policy_allows(spec->name, call);
-    const enum queue_need need = allowed ? policy_queue_need(spec->name, call) : NEEDS_NOTHING;
+    const struct handler *handler = find_handler(call);
+    const enum queue_need need = need_of(handler, call);
     const enum admission_verdict verdict = admission_ask(client, need, &call->fault);
 
     if (verdict != ADMISSION_RUN)
         return verdict;
-    if (allowed && (need == NEEDS_ROOM ? run_charged(client, spec->name, call)
-                                       : run_handler(spec->name, call)))
+    if (handler &&
+        (need == NEEDS_ROOM ? run_charged(client, handler, call) : run_handler(handler, call)))
         return ADMISSION_RUN;
     if (call->waits_for_font && client->reader.over_limit) {
         call->waits_for_font = false;

@@ -58,14 +58,14 @@ static bool handle_layers(struct call *call)
     return true;
 }
 
-#define HANDLER(name, ...) {#name, handle_draw},
+#define HANDLER(name, ...) {#name, handle_draw, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
 
 const struct handler handlers_canvas[] = {
-    {"batch", handle_draw},
-    {"layer", handle_draw},
-    {"measure", handle_measure},
-    {"fonts", handle_fonts},
-    {"layers", handle_layers},
+    {"batch", handle_draw, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"layer", handle_draw, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"measure", handle_measure, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"fonts", handle_fonts, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"layers", handle_layers, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
     DRAWING_REQUESTS(HANDLER) /* each ends in a comma */
     {0},
 };

@@ -79,9 +79,6 @@ bool handle_configure(struct call *call)
     struct sources sources = *server->sources;
     uint64_t keys = 0;
 
-    if (!call->privileged)
-        return fault_set(&call->fault, FAULT_DENIED,
-                         "only root or the daemon's user may configure it; try sudo");
     if (save && !sources.profile_path[0])
         return fault_set(&call->fault, FAULT_UNSUPPORTED,
                          "there is no place to save a profile; start oledd with --profile PATH");

@@ -208,12 +208,21 @@ static bool handle_gamma(struct call *call)
 }
 
 const struct handler handlers_features[] = {
-    {"poke", handle_poke},     {"ram", handle_ram},
-    {"reset", handle_reset},   {"copper", handle_copper},
-    {"scroll", handle_scroll}, {"shift", handle_shift},
-    {"split", handle_split},   {"fill", handle_fill},
-    {"fade", handle_fade},     {"zoom", handle_zoom},
-    {"invert", handle_invert}, {"panel_power", handle_panel_power},
-    {"lock", handle_lock},     {"tune", handle_tune},
-    {"gamma", handle_gamma},   {0},
+    {"poke", handle_poke, NEEDS_ROOM, NEEDS_ROOM, allow_trusted},
+    {"ram", handle_ram, NEEDS_ROOM, NEEDS_ROOM, allow_trusted},
+    {"tune", handle_tune, NEEDS_ROOM, NEEDS_ROOM, allow_trusted},
+    /* Few chips have this command. The others take its pattern, any byte, as an opcode. */
+    {"fill", handle_fill, NEEDS_ROOM, NEEDS_ROOM, allow_trusted},
+    {"scroll", handle_scroll, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"shift", handle_shift, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"split", handle_split, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"fade", handle_fade, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"zoom", handle_zoom, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"invert", handle_invert, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"panel_power", handle_panel_power, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"lock", handle_lock, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"gamma", handle_gamma, NEEDS_ROOM, NEEDS_ROOM, allow_trusted_in_raw},
+    {"reset", handle_reset, NEEDS_SENT, NEEDS_SENT, allow_anyone},
+    {"copper", handle_copper, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {0},
 };

@@ -1,5 +1,6 @@
 /* Requests about the panel as a whole. */
 #include <stdio.h>
+#include <string.h>
 
 #include "common/util.h"
 #include "daemon/display/queue.h"
@@ -42,7 +43,7 @@ static bool handle_mode(struct call *call)
     const char *mode = field_string(call->request, "mode", "");
     const int rate = field_int(call->request, "rate", 0);
     const int levels = field_int(call->request, "levels", 0);
-    const bool untrusted = call->server->running.restrict_registers && !call->privileged;
+    const bool untrusted = call_is_restricted(call);
     struct display_status status;
 
     if (!display_request_mode(call->display, &(struct mode_request){mode, rate, levels, untrusted},
@@ -83,14 +84,33 @@ static bool handle_snapshot(struct call *call)
     return true;
 }
 
+/* Anyone may turn the panel off. */
+static bool allow_power(struct call *call)
+{
+    return !field_bool(call->request, "on", true) || allow_trusted_in_raw(call);
+}
+
+static bool allow_mode(struct call *call)
+{
+    return strcmp(field_string(call->request, "mode", ""), "raw") != 0 ||
+           call_restrict(call, "raw mode", "");
+}
+
+static bool allow_configure(struct call *call)
+{
+    return call->privileged ||
+           fault_set(&call->fault, FAULT_DENIED,
+                     "only root or the daemon's user may configure it; try sudo");
+}
+
 const struct handler handlers_panel[] = {
-    {"status", handle_status},
-    {"wait", handle_wait},
-    {"brightness", handle_brightness},
-    {"power", handle_power},
-    {"mode", handle_mode},
-    {"dither", handle_dither},
-    {"snapshot", handle_snapshot},
-    {"configure", handle_configure},
+    {"status", handle_status, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"wait", handle_wait, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"brightness", handle_brightness, NEEDS_NOTHING, NEEDS_ROOM, allow_trusted_in_raw},
+    {"power", handle_power, NEEDS_SENT, NEEDS_ROOM, allow_power},
+    {"mode", handle_mode, NEEDS_SENT, NEEDS_SENT, allow_mode},
+    {"dither", handle_dither, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"snapshot", handle_snapshot, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"configure", handle_configure, NEEDS_SENT, NEEDS_SENT, allow_configure},
     {0},
 };

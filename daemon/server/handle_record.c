@@ -109,6 +109,6 @@ static bool handle_record(struct call *call)
 }
 
 const struct handler handlers_record[] = {
-    {"record", handle_record},
+    {"record", handle_record, NEEDS_SENT, NEEDS_SENT, allow_anyone},
     {0},
 };
