@@ -30,7 +30,9 @@ static bool may_run(const struct client *client, enum queue_need need)
 
     if (need == NEEDS_SENT)
         return backlog.only_edits;
-    return backlog.has_room && (client->admission.may_retry || !others_wait(client));
+    /* A client that has waited asks again only when it is next. */
+    return backlog.has_room &&
+           (client->admission.waits_for != NEEDS_NOTHING || !others_wait(client));
 }
 
 enum admission_verdict admission_ask(struct client *client, enum queue_need need,
@@ -41,7 +43,6 @@ enum admission_verdict admission_ask(struct client *client, enum queue_need need
 
     /* Time in which a client asked for nothing earns it no credit. */
     admission->used_ns = MAX(admission->used_ns, client->server->admitted_used_ns);
-    admission->may_retry = false;
     admission->waits_for = NEEDS_NOTHING;
     if (runs)
         return ADMISSION_RUN;
@@ -57,6 +58,7 @@ enum admission_verdict admission_ask(struct client *client, enum queue_need need
         return ADMISSION_REFUSE;
     }
     admission->waits_for = need;
+    client_await(client, CLIENT_AWAITS_QUEUE);
     return ADMISSION_WAIT;
 }
 
@@ -88,26 +90,27 @@ static bool goes_before(const struct admission *one, const struct admission *oth
 int64_t admission_advance(struct server *server, int64_t now_ns)
 {
     const struct backlog backlog = display_backlog(server->display);
-    struct admission *next = NULL;
+    struct client *next = NULL;
     bool has_room = backlog.has_room;
     int64_t due_ns = SERVER_NEVER;
 
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link)) {
-        struct admission *admission = &each->admission;
+        const struct admission *admission = &each->admission;
 
         if (admission->waits_for == NEEDS_NOTHING)
             continue;
         due_ns = MIN(due_ns, admission->since_ns + TIMEOUT_NS);
-        admission->may_retry =
-            now_ns - admission->since_ns >= TIMEOUT_NS || each->reader.over_limit;
-        if (admission->waits_for == NEEDS_SENT) {
-            admission->may_retry |= backlog.only_edits;
+        if (now_ns - admission->since_ns >= TIMEOUT_NS || each->reader.over_limit ||
+            (admission->waits_for == NEEDS_SENT && backlog.only_edits))
+            client_resume(each);
+        else
+            client_await(each, CLIENT_AWAITS_QUEUE);
+        if (admission->waits_for == NEEDS_SENT)
             has_room = false;
-        } else if (!next || goes_before(admission, next, now_ns)) {
-            next = admission;
-        }
+        else if (!next || goes_before(admission, &next->admission, now_ns))
+            next = each;
     }
     if (next && has_room)
-        next->may_retry = true;
+        client_resume(next);
     return due_ns;
 }

@@ -28,19 +28,18 @@ enum admission_verdict {
 
 /* A client's part. All zero for a new one. */
 struct admission {
-    enum queue_need waits_for;
-    bool may_retry;
+    enum queue_need waits_for; /* until its request runs, so also once it has been resumed */
     int64_t since_ns;
     int64_t used_ns; /* its bus time, on a scale that all clients share; the least goes first */
 };
 
-/* After ADMISSION_WAIT, ask again for the same request once may_retry is set. */
+/* After ADMISSION_WAIT the client awaits the queue. Ask again when it has been resumed. */
 enum admission_verdict admission_ask(struct client *client, enum queue_need need,
                                      struct fault *fault);
 /* Counts the bus time that an admitted request has queued against its client. */
 void admission_charge(struct client *client, int64_t bus_ns);
 
-/* Call once a turn. Sets may_retry of whoever is next, and returns when a wait times out. */
+/* Call once a turn. Resumes whoever is next, and returns when a wait times out. */
 int64_t admission_advance(struct server *server, int64_t now_ns);
 
 #endif

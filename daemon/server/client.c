@@ -9,18 +9,30 @@
 
 #include "common/util.h"
 #include "daemon/log.h"
-#include "daemon/server/dispatch.h"
-#include "daemon/server/fairness.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
-
-#define TIME_SLICE MILLISECOND
 
 enum {
     READ_SIZE = 20480, /* the largest frame and its header in one call */
     READ_AHEAD = 1024, /* enough to notice a hang-up while a reply is deferred */
 };
+
+void client_await(struct client *client, enum client_state state)
+{
+    if (client->state != CLIENT_BROKEN)
+        client->state = state;
+}
+
+void client_resume(struct client *client)
+{
+    if (evbuffer_get_length(client->output) > LIMIT_QUEUED_REPLY_BYTES)
+        client_await(client, CLIENT_AWAITS_OUTPUT);
+    else if (request_reader_size(&client->reader) == 0)
+        client_await(client, CLIENT_AWAITS_INPUT);
+    else
+        client_await(client, CLIENT_READY);
+}
 
 static void flush_output(struct client *client)
 {
@@ -34,6 +46,15 @@ static void flush_output(struct client *client)
     }
     if (client->write_failed)
         evbuffer_drain(client->output, queued);
+    if (client->state == CLIENT_AWAITS_OUTPUT)
+        client_resume(client);
+}
+
+/* While the connection is known to be full, on_writable() does it. */
+void client_flush(struct client *client)
+{
+    if (!event_pending(client->writable, EV_WRITE, NULL))
+        flush_output(client);
 }
 
 static void on_writable(evutil_socket_t fd, short what, void *context)
@@ -54,8 +75,9 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     if (length <= 0)
         client->reader.ended = true;
     else if (!request_reader_add(&client->reader, bytes, (size_t)length))
-        client->broken = true;
-    client->needs_input = false;
+        client_await(client, CLIENT_BROKEN);
+    if (client->state == CLIENT_AWAITS_INPUT)
+        client_resume(client);
     client->progress_ns = monotonic_ns();
 }
 
@@ -73,18 +95,18 @@ static void client_free(struct client *client)
     free(client);
 }
 
-void client_create(struct server *server, int fd)
+struct client *client_create(struct server *server, int fd)
 {
     struct client *client = calloc(1, sizeof(*client));
     socklen_t size = sizeof(client->peer);
 
     if (!client) {
         close(fd);
-        return;
+        return NULL;
     }
     client->server = server;
     client->fd = fd;
-    client->needs_input = true;
+    client->state = CLIENT_AWAITS_INPUT;
     /* It goes behind its process's older connections, or those that have left would pile up. */
     client->last_turn = server->turn;
     client->readable = event_new(server->base, fd, EV_READ | EV_PERSIST, on_readable, client);
@@ -93,13 +115,13 @@ void client_create(struct server *server, int fd)
     if (!request_reader_init(&client->reader) || !client->readable || !client->writable ||
         !client->output || getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &client->peer, &size) < 0) {
         client_free(client);
-        return;
+        return NULL;
     }
     client->privileged = client->peer.uid == 0 || client->peer.uid == geteuid();
     client->number = ++server->clients_ever;
     server->client_count++;
     TAILQ_INSERT_TAIL(&server->clients, client, link);
-    fairness_limit_clients(client);
+    return client;
 }
 
 void client_destroy(struct client *client)
@@ -113,16 +135,21 @@ void client_destroy(struct client *client)
     client_free(client);
 }
 
-void client_reply(struct client *client, cJSON *reply)
+void client_reply(struct client *client, cJSON *reply, const struct fault *fault)
 {
+    if (fault)
+        reply_fail(reply, fault);
     /* Replies are matched to requests by their order, so a lost reply ends the connection. */
     if (!reply_write(reply, client->output))
-        client->broken = true;
+        client_await(client, CLIENT_BROKEN);
+    client->progress_ns = monotonic_ns();
+    client_resume(client);
 }
 
-static bool is_congested(const struct client *client)
+void client_dismiss(struct client *client, const struct fault *fault)
 {
-    return evbuffer_get_length(client->output) > LIMIT_QUEUED_REPLY_BYTES;
+    client_reply(client, reply_create(NULL, 0), fault);
+    client_await(client, CLIENT_BROKEN);
 }
 
 bool client_has_left(const struct client *client)
@@ -132,59 +159,18 @@ bool client_has_left(const struct client *client)
     return poll(&peer, 1, 0) > 0 && (peer.revents & POLLHUP);
 }
 
-static bool waits_for_queue(const struct client *client)
+/* All that it has sent is served, and it will send no more. */
+static bool is_served(const struct client *client)
 {
-    return client->admission.waits_for != NEEDS_NOTHING && !client->admission.may_retry;
-}
-
-static bool waits_for_font(const struct client *client)
-{
-    return client->font_waits > 0 && !client->reader.over_limit &&
-           client->font_loads == compositor_loads_ended(client->server->compositor);
-}
-
-bool client_is_ready(const struct client *client)
-{
-    return !client->needs_input && !client->broken && client->deferred.state == DEFERRED_NONE &&
-           !waits_for_queue(client) && !waits_for_font(client) && !is_congested(client);
-}
-
-static void flush_unless_blocked(struct client *client)
-{
-    if (!event_pending(client->writable, EV_WRITE, NULL))
-        flush_output(client);
-}
-
-void client_serve(struct client *client)
-{
-    const int64_t end_ns = monotonic_ns() + TIME_SLICE;
-
-    client->last_turn = client->server->turn;
-    do {
-        struct message message;
-
-        client->needs_input = !request_reader_next(&client->reader, &message);
-        if (client->needs_input)
-            break;
-        if (!dispatch_message(client, &message)) {
-            request_reader_put_back(&message);
-            break;
-        }
-        request_reader_release(&client->reader, &message);
-        client->needs_input = request_reader_size(&client->reader) == 0;
-    } while (client_is_ready(client) && monotonic_ns() < end_ns);
-    client->progress_ns = monotonic_ns();
-    flush_unless_blocked(client);
+    return client->state == CLIENT_AWAITS_INPUT && client->reader.ended;
 }
 
 /* What the client is keeping us waiting for, or NULL. Silence between requests is no stall. */
 static const char *stall_cause(const struct client *client)
 {
-    if (client->deferred.state != DEFERRED_NONE)
-        return NULL;
-    if (is_congested(client) || (client->reader.ended && client->needs_input))
+    if (client->state == CLIENT_AWAITS_OUTPUT || is_served(client))
         return "read its replies";
-    if (client->needs_input && request_reader_unfinished(&client->reader))
+    if (client->state == CLIENT_AWAITS_INPUT && request_reader_unfinished(&client->reader))
         return "finish its request";
     return NULL;
 }
@@ -202,20 +188,11 @@ static void drop_stalled(struct client *client)
 {
     const char *cause = stall_cause(client);
     const double timeout = client->server->running.client_timeout;
-    cJSON *reply = reply_create(NULL, 0);
     struct fault fault;
 
     fault_set(&fault, FAULT_TIMEOUT, "the client did not %s within %g s", cause, timeout);
     log_warning("dropped process %ld: %s", (long)client->peer.pid, fault.message);
-    reply_fail(reply, &fault);
-    client_reply(client, reply);
-    client->broken = true;
-}
-
-static bool is_finished(const struct client *client)
-{
-    return client->reader.ended && client->needs_input && client->deferred.state == DEFERRED_NONE &&
-           evbuffer_get_length(client->output) == 0;
+    client_dismiss(client, &fault);
 }
 
 /* libevent makes no system call when an event is already as wanted. */
@@ -226,7 +203,8 @@ static bool watch(struct event *event, bool wanted)
 
 static bool update_events(struct client *client)
 {
-    const bool has_room = client->needs_input || request_reader_size(&client->reader) < READ_AHEAD;
+    const bool has_room =
+        client->state == CLIENT_AWAITS_INPUT || request_reader_size(&client->reader) < READ_AHEAD;
 
     return watch(client->readable, has_room && !client->reader.ended) &&
            watch(client->writable, evbuffer_get_length(client->output) > 0);
@@ -234,15 +212,17 @@ static bool update_events(struct client *client)
 
 int64_t client_end_turn(struct client *client, int64_t now_ns)
 {
-    flush_unless_blocked(client);
-    if (!is_finished(client) && now_ns >= stall_deadline(client))
+    client_flush(client);
+
+    const bool finished = is_served(client) && evbuffer_get_length(client->output) == 0;
+
+    if (!finished && now_ns >= stall_deadline(client))
         drop_stalled(client);
-    if (client->broken || is_finished(client) || !update_events(client)) {
+    if (finished || client->state == CLIENT_BROKEN || !update_events(client)) {
         client_destroy(client);
         return now_ns; /* its tied layers are gone, so the canvas must be rendered again */
     }
-    if (client_is_ready(client))
+    if (client->state == CLIENT_READY)
         return now_ns;
-    return client->deferred.state == DEFERRED_NONE ? stall_deadline(client)
-                                                   : client->deferred.deadline_ns;
+    return client->deferred.reply ? client->deferred.deadline_ns : stall_deadline(client);
 }

@@ -1,4 +1,4 @@
-/* One connection: its buffers, how its requests are served, and when it is closed. */
+/* One connection: its buffers, what it waits for, and when it is closed. */
 #ifndef DAEMON_SERVER_CLIENT_H
 #define DAEMON_SERVER_CLIENT_H
 
@@ -11,6 +11,26 @@
 
 struct server;
 
+/* What keeps a client's next request from being served. */
+enum client_state {
+    CLIENT_READY,         /* nothing */
+    CLIENT_AWAITS_INPUT,  /* every whole request has been served */
+    CLIENT_AWAITS_OUTPUT, /* it has to read some of its replies first */
+
+    /* The request has been put back, and nothing of it is done. */
+    CLIENT_AWAITS_QUEUE, /* see admission.h */
+    CLIENT_AWAITS_FONT,
+
+    /* The request before it is done, but deferred.c holds the reply. These follow in order. */
+    CLIENT_AWAITS_RENDERING,
+    CLIENT_AWAITS_PANEL,
+    CLIENT_AWAITS_SETTLING, /* from here on only for a snapshot: the picture lacks some gray */
+    CLIENT_AWAITS_CAMERA,   /* the display takes one exposure at a time */
+    CLIENT_AWAITS_EXPOSURE,
+
+    CLIENT_BROKEN, /* it is closed at the end of the turn */
+};
+
 struct client {
     TAILQ_ENTRY(client) link;
     struct server *server;
@@ -22,30 +42,34 @@ struct client {
     struct event *readable, *writable;
     struct request_reader reader;
     struct evbuffer *output;
+    bool write_failed; /* replies are discarded, but its requests are still served */
+
+    enum client_state state; /* set it with client_await() or client_resume() */
     struct admission admission;
     struct deferred deferred;
     int font_waits;      /* how often its next request has been put back for a font */
-    uint64_t font_loads; /* compositor_loads_ended() at the last of those times */
-
-    bool needs_input;    /* every whole request has been served */
-    bool write_failed;   /* replies are discarded, but its requests are still served */
-    bool broken;         /* it is to be closed at once */
     int64_t progress_ns; /* when it last sent, read or was served */
     uint64_t last_turn;  /* the turn of the event loop that last served it */
 };
 
-/* Takes over the descriptor, and closes it on failure. */
-void client_create(struct server *server, int fd);
+/* Takes over the descriptor. On failure it closes that, and returns NULL. */
+struct client *client_create(struct server *server, int fd);
 void client_destroy(struct client *client);
 
 /* Whether the peer has closed the connection, and not just its own sending half. */
 bool client_has_left(const struct client *client);
-/* Whether it may have a request that can be served now. */
-bool client_is_ready(const struct client *client);
-/* Runs a ready client's waiting requests for one slice of time. */
-void client_serve(struct client *client);
-/* Queues a reply, and frees it. */
-void client_reply(struct client *client, cJSON *reply);
+
+/* Neither of these mends a broken client. */
+void client_await(struct client *client, enum client_state state);
+/* Ends a wait. The client is then ready, unless it awaits input or output. */
+void client_resume(struct client *client);
+
+/* Queues the reply to a request, frees it, and resumes. With a fault it becomes an error. */
+void client_reply(struct client *client, cJSON *reply, const struct fault *fault);
+/* Queues an error that answers no request, and marks the client as broken. */
+void client_dismiss(struct client *client, const struct fault *fault);
+/* Writes as much of the queued replies as the connection takes. */
+void client_flush(struct client *client);
 /*
  * Flushes replies, and destroys a client that has finished or stalled. Returns when it needs the
  * next turn of the event loop, or SERVER_NEVER.

@@ -5,7 +5,6 @@
 #include "common/base64.h"
 #include "common/util.h"
 #include "daemon/display/backlog.h"
-#include "daemon/server/reply.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
 
@@ -18,27 +17,24 @@
 void deferred_begin(struct client *client, cJSON *reply, int64_t exposure_ns)
 {
     client->deferred = (struct deferred){
-        .state = DEFERRED_FOR_TICKET,
         .reply = reply,
         .exposure_ns = exposure_ns,
         .losses = display_backlog(client->server->display).losses,
     };
+    client_await(client, CLIENT_AWAITS_RENDERING);
 }
 
-static void enter(struct deferred *deferred, enum deferred_state state, int64_t deadline_ns)
+static void enter(struct client *client, enum client_state state, int64_t deadline_ns)
 {
-    deferred->state = state;
-    deferred->deadline_ns = deadline_ns;
+    client_await(client, state);
+    client->deferred.deadline_ns = deadline_ns;
 }
 
 /* Sends the reply: as an error if there is a fault, else as the handler left it. */
 static void release(struct client *client, const struct fault *fault)
 {
-    if (fault)
-        reply_fail(client->deferred.reply, fault);
-    client_reply(client, client->deferred.reply);
+    client_reply(client, client->deferred.reply, fault);
     client->deferred = (struct deferred){0};
-    client->progress_ns = monotonic_ns();
 }
 
 static void release_offline(struct client *client)
@@ -74,14 +70,14 @@ static void release_late(struct client *client, const char *what)
 static void await_panel(struct client *client, int64_t now_ns)
 {
     const struct display *display = client->server->display;
-    struct deferred *deferred = &client->deferred;
+    const struct deferred *deferred = &client->deferred;
     const bool online = display_online(display);
 
     if (online && !display_reached(display, deferred->ticket)) {
         if (now_ns >= deferred->deadline_ns)
             release_late(client, "the changes have not reached the glass");
     } else if (deferred->exposure_ns > 0) {
-        enter(deferred, DEFERRED_FOR_SETTLING, now_ns + SETTLE_TIMEOUT);
+        enter(client, CLIENT_AWAITS_SETTLING, now_ns + SETTLE_TIMEOUT);
     } else if (online) {
         release_reached(client);
     } else {
@@ -106,15 +102,15 @@ static void deferred_advance(struct client *client, int64_t now_ns)
     /* Nobody would see this snapshot, and it would keep others from theirs. */
     if (deferred->exposure_ns > 0 && client_has_left(client))
         release(client, NULL);
-    if (deferred->state == DEFERRED_FOR_TICKET) {
+    if (client->state == CLIENT_AWAITS_RENDERING) {
         deferred->ticket = display_ticket(display);
-        enter(deferred, DEFERRED_FOR_PANEL, now_ns + WAIT_TIMEOUT);
+        enter(client, CLIENT_AWAITS_PANEL, now_ns + WAIT_TIMEOUT);
     }
-    if (deferred->state == DEFERRED_FOR_PANEL)
+    if (client->state == CLIENT_AWAITS_PANEL)
         await_panel(client, now_ns);
-    if (deferred->state == DEFERRED_FOR_SETTLING && has_settled(display, deferred, now_ns))
-        enter(deferred, DEFERRED_FOR_TURN, now_ns + WAIT_TIMEOUT);
-    if (deferred->state == DEFERRED_FOR_TURN && now_ns >= deferred->deadline_ns)
+    if (client->state == CLIENT_AWAITS_SETTLING && has_settled(display, deferred, now_ns))
+        enter(client, CLIENT_AWAITS_CAMERA, now_ns + WAIT_TIMEOUT);
+    if (client->state == CLIENT_AWAITS_CAMERA && now_ns >= deferred->deadline_ns)
         release_late(client, "other clients have been taking snapshots");
 }
 
@@ -133,7 +129,7 @@ static const struct client *next_for_exposure(const struct server *server)
     const struct client *next = NULL;
 
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
-        if (each->deferred.state == DEFERRED_FOR_TURN && (!next || goes_before(each, next)))
+        if (each->state == CLIENT_AWAITS_CAMERA && (!next || goes_before(each, next)))
             next = each;
     return next;
 }
@@ -147,8 +143,8 @@ static void begin_exposure(struct server *server, const struct client *client)
     server->exposure_end_ns = monotonic_ns() + duration_ns;
     server->exposure_process = client->peer.pid;
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
-        if (each->deferred.state == DEFERRED_FOR_TURN && each->deferred.exposure_ns == exposure_ns)
-            enter(&each->deferred, DEFERRED_FOR_EXPOSURE, server->exposure_end_ns);
+        if (each->state == CLIENT_AWAITS_CAMERA && each->deferred.exposure_ns == exposure_ns)
+            enter(each, CLIENT_AWAITS_EXPOSURE, server->exposure_end_ns);
 }
 
 static void finish_exposure(struct server *server)
@@ -166,7 +162,7 @@ static void finish_exposure(struct server *server)
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link)) {
         cJSON *reply = each->deferred.reply;
 
-        if (each->deferred.state != DEFERRED_FOR_EXPOSURE)
+        if (each->state != CLIENT_AWAITS_EXPOSURE)
             continue;
         cJSON_AddNumberToObject(reply, "width", width);
         cJSON_AddNumberToObject(reply, "height", height);
@@ -182,7 +178,7 @@ int64_t deferred_advance_all(struct server *server, int64_t now_ns)
 
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link)) {
         deferred_advance(each, now_ns);
-        exposure_wanted |= each->deferred.state == DEFERRED_FOR_EXPOSURE;
+        exposure_wanted |= each->state == CLIENT_AWAITS_EXPOSURE;
     }
     if (!exposure_wanted)
         server->exposure_end_ns = SERVER_NEVER;
@@ -200,8 +196,8 @@ void deferred_restart_all(struct server *server)
 {
     server->exposure_end_ns = SERVER_NEVER;
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link)) {
-        if (each->deferred.state != DEFERRED_NONE)
-            each->deferred.state = DEFERRED_FOR_TICKET;
+        if (each->deferred.reply)
+            client_await(each, CLIENT_AWAITS_RENDERING);
         each->deferred.losses = 0;
     }
 }

@@ -8,23 +8,12 @@
 struct client;
 struct server;
 
-/* A reply passes through these in order; only a snapshot goes beyond DEFERRED_FOR_PANEL. */
-enum deferred_state {
-    DEFERRED_NONE,
-    DEFERRED_FOR_TICKET,   /* the canvas has yet to be rendered */
-    DEFERRED_FOR_PANEL,    /* the changes have yet to reach the panel */
-    DEFERRED_FOR_SETTLING, /* the picture has yet to get all of its gray */
-    DEFERRED_FOR_TURN,     /* the display takes one exposure at a time */
-    DEFERRED_FOR_EXPOSURE,
-};
-
 struct deferred {
-    enum deferred_state state;
-    cJSON *reply;
+    cJSON *reply;        /* NULL if none is held */
     int64_t exposure_ns; /* 0 if it is no snapshot */
     uint64_t ticket;
     uint64_t losses;     /* the display's count of lost commands, when the request was made */
-    int64_t deadline_ns; /* of the present state */
+    int64_t deadline_ns; /* of the client's present state */
 };
 
 /* Takes over the reply. */

@@ -75,43 +75,56 @@ static enum admission_verdict run_call(struct client *client, struct call *call)
     if (handler &&
         (need == NEEDS_ROOM ? run_charged(client, handler, call) : run_handler(handler, call)))
         return ADMISSION_RUN;
-    if (call->waits_for_font && client->reader.over_limit) {
-        call->waits_for_font = false;
+    if (!call->waits_for_font)
+        return ADMISSION_REFUSE;
+    if (client->reader.over_limit) {
         request_reader_refuse_over_limit(&call->fault);
+        return ADMISSION_REFUSE;
     }
-    return call->waits_for_font ? ADMISSION_WAIT : ADMISSION_REFUSE;
+    client->font_waits++;
+    client_await(client, CLIENT_AWAITS_FONT);
+    return ADMISSION_WAIT;
 }
 
-bool dispatch_message(struct client *client, const struct message *message)
+void dispatch_next(struct client *client)
 {
     struct server *server = client->server;
+    struct message message;
+
+    if (!request_reader_next(&client->reader, &message)) {
+        client_await(client, CLIENT_AWAITS_INPUT);
+        return;
+    }
+
     struct call call = {
-        .request = message->request,
-        .payload = message->payload,
-        .payload_size = message->payload_size,
+        .request = message.request,
+        .payload = message.payload,
+        .payload_size = message.payload_size,
         .client = client->number,
         .privileged = client->privileged,
         .server = server,
         .display = server->display,
         .compositor = server->compositor,
         .recorder = server->recorder,
-        .reply = reply_create(message->id, message->id_length),
+        .reply = reply_create(message.id, message.id_length),
         .may_wait_for_font = client->font_waits < MAX_FONT_WAITS,
-        .fault = message->fault,
+        .fault = message.fault,
     };
     const enum admission_verdict verdict = run_call(client, &call);
 
-    client->font_waits = call.waits_for_font ? client->font_waits + 1 : 0;
-    client->font_loads = compositor_loads_ended(server->compositor);
     if (verdict == ADMISSION_WAIT) {
         cJSON_Delete(call.reply);
-    } else if (verdict == ADMISSION_REFUSE) {
-        reply_fail(call.reply, &call.fault);
-        client_reply(client, call.reply);
-    } else if (call.wait || field_bool(call.request, "wait", false)) {
-        deferred_begin(client, call.reply, call.exposure_ns);
-    } else {
-        client_reply(client, call.reply);
+        request_reader_put_back(&message);
+        return;
     }
-    return verdict != ADMISSION_WAIT;
+
+    const bool defers =
+        verdict == ADMISSION_RUN && (call.wait || field_bool(call.request, "wait", false));
+
+    client->font_waits = 0;
+    request_reader_release(&client->reader, &message);
+    if (defers)
+        deferred_begin(client, call.reply, call.exposure_ns);
+    else
+        client_reply(client, call.reply, verdict == ADMISSION_RUN ? NULL : &call.fault);
 }

@@ -2,10 +2,11 @@
 
 #include "common/util.h"
 #include "daemon/log.h"
-#include "daemon/server/reply.h"
+#include "daemon/server/dispatch.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
 
+#define TIME_SLICE MILLISECOND
 #define WARNING_INTERVAL (60 * SECOND)
 
 /* Whether its process has had this turn, or has a connection that has been waiting for longer. */
@@ -17,18 +18,30 @@ static bool must_yield(const struct client *client)
         if (each->peer.pid != client->peer.pid)
             continue;
         if (each->last_turn == server->turn ||
-            (each->last_turn < client->last_turn && client_is_ready(each)))
+            (each->last_turn < client->last_turn && each->state == CLIENT_READY))
             return true;
     }
     return false;
+}
+
+static void serve_slice(struct client *client)
+{
+    const int64_t end_ns = monotonic_ns() + TIME_SLICE;
+
+    client->last_turn = client->server->turn;
+    do
+        dispatch_next(client);
+    while (client->state == CLIENT_READY && monotonic_ns() < end_ns);
+    client->progress_ns = monotonic_ns();
+    client_flush(client);
 }
 
 void fairness_serve(struct server *server)
 {
     server->turn++;
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
-        if (client_is_ready(each) && !must_yield(each))
-            client_serve(each);
+        if (each->state == CLIENT_READY && !must_yield(each))
+            serve_slice(each);
 }
 
 static size_t connections_of(const struct server *server, pid_t process)
@@ -66,7 +79,6 @@ void fairness_limit_clients(struct client *newcomer)
         return;
 
     struct client *closed = find_client_to_close(newcomer);
-    cJSON *reply = reply_create(NULL, 0);
     const int64_t now_ns = monotonic_ns();
     struct fault fault;
 
@@ -76,9 +88,15 @@ void fairness_limit_clients(struct client *newcomer)
         log_warning("%s", fault.message);
         server->next_limit_warning_ns = now_ns + WARNING_INTERVAL;
     }
-    reply_fail(reply, &fault);
-    client_reply(closed, reply);
+    client_dismiss(closed, &fault);
     client_destroy(closed);
+}
+
+/* Whether it holds a request that is unfinished, or that has been put back. */
+static bool holds_request(const struct client *client)
+{
+    return client->state == CLIENT_AWAITS_INPUT || client->admission.waits_for != NEEDS_NOTHING ||
+           client->font_waits > 0;
 }
 
 void fairness_limit_buffers(struct server *server)
@@ -87,8 +105,7 @@ void fairness_limit_buffers(struct server *server)
     size_t total = 0;
 
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link)) {
-        if (each->reader.over_limit ||
-            (!each->needs_input && each->admission.waits_for == NEEDS_NOTHING && !each->font_waits))
+        if (each->reader.over_limit || !holds_request(each))
             continue;
         total += request_reader_size(&each->reader);
         if (!largest || request_reader_size(&each->reader) > request_reader_size(&largest->reader))
@@ -97,7 +114,6 @@ void fairness_limit_buffers(struct server *server)
     if (total <= LIMIT_BUFFERED_BYTES || !largest)
         return;
     largest->reader.over_limit = true;
-    largest->needs_input = false;
-    largest->admission.may_retry = true;
+    client_resume(largest);
     fairness_limit_buffers(server);
 }

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "daemon/log.h"
+#include "daemon/server/fairness.h"
 #include "daemon/server/server.h"
 #include "daemon/server/socket_file.h"
 
@@ -57,7 +58,11 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
                 pause_accepting(listener);
             return;
         }
-        client_create(listener->server, connection);
+
+        struct client *client = client_create(listener->server, connection);
+
+        if (client)
+            fairness_limit_clients(client);
     }
 }
 

@@ -19,7 +19,7 @@ static void reopen_as_before(struct server *server, const struct controls *contr
     }
     fault_prefix(server->failure, "neither the new settings nor the old ones work: ");
     for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
-        each->broken = true;
+        client_await(each, CLIENT_BROKEN);
 }
 
 static bool reopen_display(struct server *server, const struct display_config *config,

@@ -30,12 +30,23 @@ void server_follow_layout(struct server *server)
     server->compositor_ns = 0; /* the canvas may need rendering again, at once */
 }
 
+static void resume_font_waiters(struct server *server)
+{
+    if (server->font_loads == compositor_loads_ended(server->compositor))
+        return;
+    server->font_loads = compositor_loads_ended(server->compositor);
+    for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
+        if (each->state == CLIENT_AWAITS_FONT)
+            client_resume(each);
+}
+
 void server_render(struct server *server)
 {
     struct compositor_output output;
 
     compositor_update(server->compositor, monotonic_ns(), &output);
     server->compositor_ns = output.next_ns;
+    resume_font_waiters(server);
     if (output.pixels)
         display_show_canvas(server->display, output.pixels, output.has_text);
     /* `raw` sends nothing of its own, so there panel care neither acts nor shows in `status`. */

@@ -27,9 +27,9 @@ struct server {
     TAILQ_HEAD(, client) clients; /* oldest first */
     size_t client_count;
     uint64_t clients_ever, turn;
-    int64_t
-        admitted_used_ns;   /* the least `used_ns` among the clients that last vied for the queue */
-    pid_t exposure_process; /* for which the latest snapshot was begun */
+    uint64_t font_loads;      /* compositor_loads_ended(), when clients were last resumed for it */
+    int64_t admitted_used_ns; /* the least `used_ns` of those that last vied for the queue */
+    pid_t exposure_process;   /* for which the latest snapshot was begun */
 
     int64_t timer_ns, compositor_ns, exposure_end_ns, next_limit_warning_ns;
     bool stopping;
