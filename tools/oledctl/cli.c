@@ -1,11 +1,8 @@
-/* Messages, option values and input files. */
+/* Messages and input files. */
 #include "tools/oledctl/cli.h"
 
-#include <ctype.h>
 #include <errno.h>
-#include <math.h>
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -87,34 +84,6 @@ enum cli_exit cli_usage(const struct cli *cli, const char *format, ...)
     else
         fputs("Try 'oledctl --help'.\n", stderr);
     return CLI_USAGE;
-}
-
-bool cli_integer(const struct cli *cli, const char *option, const char *text, long min, long max,
-                 long *value)
-{
-    /* Not base 0, which would read 010 as 8. */
-    const char *digits = text + (*text == '-' || *text == '+');
-    const bool hex = digits[0] == '0' && tolower((uint8_t)digits[1]) == 'x';
-    char *end;
-
-    errno = 0;
-    *value = strtol(text, &end, hex ? 16 : 10);
-    if (isdigit((uint8_t)*digits) && !*end && errno == 0 && *value >= min && *value <= max)
-        return true;
-    cli_usage(cli, "%s takes a whole number from %ld to %ld, not '%s'", option, min, max, text);
-    return false;
-}
-
-bool cli_number(const struct cli *cli, const char *option, const char *text, double min, double max,
-                double *value)
-{
-    char *end;
-
-    *value = strtod(text, &end);
-    if (end != text && !*end && isfinite(*value) && *value >= min && *value <= max)
-        return true;
-    cli_usage(cli, "%s takes a number from %.10g to %.10g, not '%s'", option, min, max, text);
-    return false;
 }
 
 FILE *cli_open_input(const char *path, struct fault *fault)

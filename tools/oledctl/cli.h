@@ -27,8 +27,8 @@ struct subcommand {
     const char *name;
     const char *summary; /* one line */
     const char *help;    /* usage, options and examples; main() prints it for --help */
-    /* argv[0] is the subcommand's name, and getopt_long() is ready to start. */
-    enum cli_exit (*run)(struct cli *cli, int argc, char **argv);
+    /* argv[0] is the subcommand's name, and NULL ends argv. */
+    enum cli_exit (*run)(struct cli *cli, char **argv);
     void (*more_help)(void); /* prints what follows `help`; may be NULL */
 };
 
@@ -50,12 +50,6 @@ __attribute__((format(printf, 1, 2))) void cli_warn(const char *format, ...);
 
 /* Writes text from outside, with control characters and broken UTF-8 escaped. */
 void cli_print_escaped(FILE *stream, const char *text);
-
-/* Parse an option's value, decimal or 0x hex; on failure they have called cli_usage(). */
-bool cli_integer(const struct cli *cli, const char *option, const char *text, long min, long max,
-                 long *value);
-bool cli_number(const struct cli *cli, const char *option, const char *text, double min, double max,
-                double *value);
 
 /* Opens a file, or stdin for "-". NULL with a fault. */
 FILE *cli_open_input(const char *path, struct fault *fault);

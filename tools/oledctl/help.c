@@ -114,7 +114,7 @@ static void placeholder_print(const struct field *field)
     printf("%s%s", option_is_list(field) ? "..." : "", field->required ? "" : "]");
 }
 
-void help_usage(const struct options *options)
+void help_usage(const struct request_options *options)
 {
     printf("Usage: oledctl %s", options->spec->name);
     for (size_t i = 0; i < options->word_count; i++) {
@@ -150,14 +150,14 @@ static int value_print(const struct field *field)
     return printf(" %s", words[field->type]);
 }
 
-void help_options(const struct options *options)
+void help_options(const struct request_options *options)
 {
     char name[OPTION_NAME_MAX];
 
     puts("\nOptions (--no-NAME turns a flag off):");
     for (size_t i = 0; i < options->count; i++) {
         const struct field *field = options->fields[i];
-        const int column = printf("  --%s", option_name(field, name));
+        const int column = printf("  --%s", option_name(field->name, name));
 
         paragraph_print(column + value_print(field), OPTION_COLUMN, field->help ? field->help : "");
     }
@@ -183,7 +183,7 @@ static void argument_print(const struct field *field, const cJSON *value, bool p
     char name[OPTION_NAME_MAX];
 
     if (!plain)
-        printf(" --%s%s", cJSON_IsFalse(value) ? "no-" : "", option_name(field, name));
+        printf(" --%s%s", cJSON_IsFalse(value) ? "no-" : "", option_name(field->name, name));
     if (!plain && field->type == FIELD_BOOL)
         return;
     putchar(' ');
@@ -212,7 +212,7 @@ static bool argument_take(cJSON *example, const struct field *field, bool plain)
     return true;
 }
 
-void help_example(const struct options *options)
+void help_example(const struct request_options *options)
 {
     cJSON *example = cJSON_Parse(options->spec->example);
 

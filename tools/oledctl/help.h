@@ -10,8 +10,8 @@ void help_overview(const struct subcommand *const *subcommands);
 void help_subcommand(const struct subcommand *subcommand);
 
 /* The parts of the help for a request, from its table. */
-void help_usage(const struct options *options);
-void help_options(const struct options *options);
-void help_example(const struct options *options);
+void help_usage(const struct request_options *options);
+void help_options(const struct request_options *options);
+void help_example(const struct request_options *options);
 
 #endif

@@ -1,6 +1,5 @@
 /* oledctl: finds the subcommand and runs it. */
 #include <errno.h>
-#include <getopt.h>
 #include <oled.h>
 #include <string.h>
 
@@ -80,7 +79,7 @@ static const struct request_spec *request_for(const char *word)
     return request_find(name);
 }
 
-static enum cli_exit subcommand_start(struct cli *cli, int argc, char **argv, bool help)
+static enum cli_exit subcommand_start(struct cli *cli, char **argv, bool help)
 {
     const struct subcommand *subcommand = subcommand_find(argv[0]);
     const struct request_spec *spec = request_for(argv[0]);
@@ -89,7 +88,7 @@ static enum cli_exit subcommand_start(struct cli *cli, int argc, char **argv, bo
         return subcommand_refuse(cli, argv[0]);
     cli->command = argv[0];
     if (!help)
-        return subcommand ? subcommand->run(cli, argc, argv) : plain_run(cli, spec, argv);
+        return subcommand ? subcommand->run(cli, argv) : plain_run(cli, spec, argv);
     if (subcommand)
         help_subcommand(subcommand);
     else
@@ -111,7 +110,7 @@ static enum cli_exit command_line_run(struct cli *cli, int argc, char **argv)
     if (argc > 1 && strcmp(argv[1], "--version") == 0)
         puts("oledctl " OLEDD_VERSION);
     else if (argc > 1)
-        return subcommand_start(cli, argc - 1, argv + 1, help);
+        return subcommand_start(cli, argv + 1, help);
     else if (help)
         help_overview(subcommands);
     else

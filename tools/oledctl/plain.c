@@ -83,9 +83,9 @@ static bool spec_draws(const struct request_spec *spec)
     return false;
 }
 
-static void plain_gather(struct options *options, const struct request_spec *spec)
+static void plain_gather(struct request_options *options, const struct request_spec *spec)
 {
-    options_gather(options, spec, own_fields);
+    request_options_gather(options, spec, own_fields);
     if (spec_draws(spec))
         layer_options_add(options);
 }
@@ -107,12 +107,12 @@ static enum cli_exit plain_send(struct cli *cli, cJSON *request, cJSON **reply)
 enum cli_exit plain_query(struct cli *cli, const struct request_spec *spec, char **argv,
                           void (*print)(const cJSON *reply))
 {
-    struct options options;
+    struct request_options options;
     cJSON *reply = NULL;
 
     plain_gather(&options, spec);
 
-    cJSON *request = options_parse(cli, &options, argv);
+    cJSON *request = request_options_parse(cli, &options, argv);
 
     if (!request)
         return CLI_USAGE;
@@ -134,7 +134,7 @@ enum cli_exit plain_run(struct cli *cli, const struct request_spec *spec, char *
 
 void plain_help(const struct request_spec *spec)
 {
-    struct options options;
+    struct request_options options;
 
     plain_gather(&options, spec);
     help_usage(&options);

@@ -17,7 +17,7 @@ struct player {
     off_t start, end; /* of the video in a regular file; both 0 in a pipe */
     uint8_t *gray;
 
-    bool progress;
+    bool quiet;
     int64_t progress_due;
 };
 
@@ -26,7 +26,7 @@ static void progress_print(struct player *player, int64_t position, int64_t leng
     const struct pacer *pacer = &player->viewport.pacer;
     const int at = (int)(position / SECOND), total = (int)(length / SECOND);
 
-    if (!player->progress)
+    if (player->quiet)
         return;
     fprintf(stderr, "\r%d:%02d", at / 60, at % 60);
     if (length > 0)
@@ -141,8 +141,9 @@ static bool player_run(struct player *player, struct cli *cli, struct fault *fau
 }
 
 /* A rate is a number or, as ffprobe prints it, a fraction. */
-static bool fps_parse(const struct cli *cli, const char *text, double *fps)
+static bool fps_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
+    double *fps = option->context;
     char *end;
 
     *fps = strtod(text, &end);
@@ -155,7 +156,18 @@ static bool fps_parse(const struct cli *cli, const char *text, double *fps)
     return false;
 }
 
-static bool player_option(struct player *player, struct cli *cli, int option, char **argv)
+static bool size_take(const struct cli *cli, const struct cli_option *option, const char *text)
+{
+    struct video_options *options = option->context;
+    const char *rest = size_parse(text, &options->width, &options->height);
+
+    if (rest && !*rest)
+        return true;
+    cli_usage(cli, "--size takes WxH, such as 128x64, not '%s'", text);
+    return false;
+}
+
+static enum cli_exit play_run(struct cli *cli, char **argv)
 {
     static const char *const ranges[] = {
         [VIDEO_RANGE_AUTO] = "auto",
@@ -163,52 +175,24 @@ static bool player_option(struct player *player, struct cli *cli, int option, ch
         [VIDEO_RANGE_LIMITED] = "limited",
         NULL,
     };
-    struct video_options *options = &player->options;
-    const char *rest;
-    int choice;
-
-    switch (option) {
-    case 's':
-        rest = size_parse(optarg, &options->width, &options->height);
-        if (!rest || *rest)
-            cli_usage(cli, "--size takes WxH, such as 128x64, not '%s'", optarg);
-        return rest && !*rest;
-    case 'F':
-        return fps_parse(cli, optarg, &options->fps);
-    case 'R':
-        if (!option_choice(cli, "--range", optarg, ranges, &choice))
-            return false;
-        options->range = (enum video_range)choice;
-        return true;
-    case 'q':
-        player->progress = false;
-        return true;
-    default:
-        return viewport_option(&player->viewport, cli, option, argv);
-    }
-}
-
-static enum cli_exit play_run(struct cli *cli, int argc, char **argv)
-{
-    static const struct option options[] = {
-        VIEWPORT_OPTIONS,
-        {"size", required_argument, NULL, 's'},
-        {"fps", required_argument, NULL, 'F'},
-        {"range", required_argument, NULL, 'R'},
-        {"quiet", no_argument, NULL, 'q'},
+    struct player player = {.viewport = VIEWPORT_DEFAULTS, .quiet = !isatty(STDERR_FILENO)};
+    struct fault fault;
+    const struct cli_option options[] = {
+        {"size", .take = size_take, .context = &player.options},
+        {"fps", .take = fps_take, .context = &player.options.fps},
+        {"range", .choice = &player.options.range, .choices = ranges},
+        {"quiet", 'q', .flag = &player.quiet},
         {0},
     };
-    struct player player = {.viewport = VIEWPORT_DEFAULTS, .progress = isatty(STDERR_FILENO)};
-    struct fault fault;
+    char **words = viewport_options_parse(&player.viewport, cli, options, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":q", options, NULL)) != -1;)
-        if (!player_option(&player, cli, option, argv))
-            return CLI_USAGE;
-    if (argc - optind != 1)
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || words[1])
         return cli_usage(cli, "play takes one file, or - for standard input");
 
-    player.stream = cli_open_input(argv[optind], &fault);
-    player.name = player.stream == stdin ? "standard input" : argv[optind];
+    player.stream = cli_open_input(words[0], &fault);
+    player.name = player.stream == stdin ? "standard input" : words[0];
 
     const bool played = player.stream && player_run(&player, cli, &fault);
     cli_close_input(player.stream);

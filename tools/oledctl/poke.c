@@ -1,15 +1,13 @@
 /* oledctl poke. */
 #include <ctype.h>
-#include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "tools/oledctl/option.h"
 #include "tools/oledctl/plain.h"
 #include "tools/oledctl/request_options.h"
 
-/* "AE" and "AEh" are neither names nor bytes; option_byte() tells how to write them. */
+/* "AE" and "AEh" are neither names nor bytes; option_store() tells how to write them. */
 static bool is_name(const char *word)
 {
     const size_t digits = strspn(word, "0123456789abcdefABCDEF");
@@ -83,22 +81,21 @@ static enum cli_exit poke_send(struct cli *cli, char *const *words, bool force, 
     return CLI_DONE;
 }
 
-static enum cli_exit poke_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit poke_run(struct cli *cli, char **argv)
 {
-    int force = 0;
-    int wait = 0;
-    const struct option options[] = {
-        {"force", no_argument, &force, 1},
-        {"wait", no_argument, &wait, 1},
+    bool force = false, wait = false;
+    const struct cli_option options[] = {
+        {"force", .flag = &force},
+        {"wait", .flag = &wait},
         {0},
     };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;)
-        if (option != 0)
-            return option_refuse(cli, option, argv);
-    if (optind == argc)
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0])
         return cli_usage(cli, "give the bytes, or a command's name and its arguments");
-    return poke_send(cli, argv + optind, force, wait);
+    return poke_send(cli, words, force, wait);
 }
 
 const struct subcommand subcommand_poke = {

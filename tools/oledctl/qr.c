@@ -1,5 +1,4 @@
 /* oledctl qr: dark modules on a lit square, which every scanner reads. */
-#include <getopt.h>
 #include <oled.h>
 #include <qrencode.h>
 #include <stdlib.h>
@@ -11,7 +10,7 @@
 #include "common/util.h"
 #include "proto/panel_limits.h"
 #include "tools/oledctl/area.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 
 enum {
     /* The lit border, in modules. The standard asks for 4; scanners get by with 1. */
@@ -196,39 +195,32 @@ static bool stdin_read(char text[INPUT_MAX_BYTES + 1], struct fault *fault)
     return result == TEXTFILE_END || fault_prefix(fault, "standard input: ");
 }
 
-static enum cli_exit qr_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit qr_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {
-        {"caption", required_argument, NULL, 'c'},
-        {"layer", required_argument, NULL, 'l'},
-        {"lifetime", required_argument, NULL, 't'},
-        {0},
-    };
     char input[INPUT_MAX_BYTES + 1] = "";
     const char *caption = NULL;
     struct area area = {0};
     struct fault fault;
+    const struct cli_option options[] = {
+        {"caption", .text = &caption},
+        {"layer", .text = &area.layer},
+        {"lifetime", .number = &area.lifetime, .max = 1e7},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        if (option == 'c')
-            caption = optarg;
-        else if (option == 'l')
-            area.layer = optarg;
-        else if (option != 't')
-            return option_refuse(cli, option, argv);
-        else if (!cli_number(cli, "--lifetime", optarg, 0, 1e7, &area.lifetime))
-            return CLI_USAGE;
-    }
-    if (argc - optind != 1)
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || words[1])
         return cli_usage(cli, "qr takes one text, in quotes if it has spaces, or - for standard "
                               "input");
     if (area.lifetime > 0 && !area.layer)
         return cli_usage(cli, "--lifetime needs --layer");
 
-    const bool piped = strcmp(argv[optind], "-") == 0;
+    const bool piped = strcmp(words[0], "-") == 0;
 
     if ((!piped || stdin_read(input, &fault)) &&
-        qr_show(cli, &area, piped ? input : argv[optind], caption, &fault))
+        qr_show(cli, &area, piped ? input : words[0], caption, &fault))
         return CLI_DONE;
     return cli_fail("%s", fault.message);
 }

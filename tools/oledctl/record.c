@@ -1,6 +1,5 @@
 /* oledctl record: has the daemon record the bus, and fetches the text as it grows. */
 #include <errno.h>
-#include <getopt.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -8,7 +7,7 @@
 #include "common/util.h"
 #include "proto/recording.h"
 #include "proto/request.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 #include "tools/oledctl/output.h"
 
 #define POLL_NS (50 * MILLISECOND)
@@ -157,32 +156,25 @@ static enum cli_exit record_save(struct cli *cli, const char *path, int64_t dura
     return session_end(&session, whole, &fault);
 }
 
-static enum cli_exit record_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit record_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {
-        {"seconds", required_argument, NULL, 's'},
-        {"limit", required_argument, NULL, 'l'},
-        {"restart", no_argument, NULL, 'r'},
-        {0},
-    };
     long limit = RECORDING_DEFAULT_SIZE;
     double seconds = 0;
     bool restart = false;
+    const struct cli_option options[] = {
+        {"seconds", .number = &seconds, .min = 0.001, .max = MAX_SECONDS},
+        {"limit", .integer = &limit, .min = RECORDING_MIN_SIZE, .max = RECORDING_MAX_SIZE},
+        {"restart", .flag = &restart},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        if (option == 'r')
-            restart = true;
-        else if (option != 's' && option != 'l')
-            return option_refuse(cli, option, argv);
-        else if (option == 's' ? !cli_number(cli, "--seconds", optarg, 0.001, MAX_SECONDS, &seconds)
-                               : !cli_integer(cli, "--limit", optarg, RECORDING_MIN_SIZE,
-                                              RECORDING_MAX_SIZE, &limit))
-            return CLI_USAGE;
-    }
-    if (argc - optind != 1)
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || words[1])
         return cli_usage(cli, "record takes one file to write, or - for standard output");
-    return record_save(cli, argv[optind], seconds > 0 ? (int64_t)(seconds * SECOND) : INT64_MAX,
-                       limit, restart);
+    return record_save(cli, words[0], seconds > 0 ? (int64_t)(seconds * SECOND) : INT64_MAX, limit,
+                       restart);
 }
 
 const struct subcommand subcommand_record = {

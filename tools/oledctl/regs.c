@@ -1,5 +1,4 @@
 /* oledctl regs: the command tables, for people, for scripts and for the manual. */
-#include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -86,42 +85,37 @@ static const struct command *command_lookup(const struct command_table *table, c
     return command_by_opcode(table, (uint8_t)opcode);
 }
 
-static enum cli_exit regs_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit regs_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {
-        {"chip", required_argument, NULL, 'c'},
-        {"json", no_argument, NULL, 'j'},
-        {"markdown", no_argument, NULL, 'm'},
+    const struct command_table *table = command_tables[0];
+    const char *style = "text";
+    const struct cli_option options[] = {
+        {"chip", .take = chip_take, .context = &table},
+        {"json", .text = &style, .implied = "json"},
+        {"markdown", .text = &style, .implied = "markdown"},
         {0},
     };
-    const struct command_table *table = command_tables[0];
-    int style = 0;
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        if (option == 'j' || option == 'm')
-            style = option;
-        else if (option != 'c')
-            return option_refuse(cli, option, argv);
-        else if (!option_chip(cli, optarg, &table))
-            return CLI_USAGE;
-    }
-    if (argc - optind > 1)
+    if (!words)
+        return CLI_USAGE;
+    if (words[0] && words[1])
         return cli_usage(cli, "regs takes one name or opcode at most");
 
     struct command_table shown = *table;
     const struct command *one = NULL;
 
-    if (optind < argc) {
-        one = command_lookup(table, argv[optind]);
+    if (words[0]) {
+        one = command_lookup(table, words[0]);
         if (!one)
             return cli_fail("the %s has no register \"%s\"; `oledctl regs --chip %s` lists them",
-                            table->chip, argv[optind], table->chip);
+                            table->chip, words[0], table->chip);
         shown.commands = &one;
         shown.count = 1;
     }
-    if (style == 'j')
+    if (strcmp(style, "json") == 0)
         return print_json(&shown);
-    (style == 'm' ? print_markdown : print_text)(&shown);
+    (strcmp(style, "markdown") == 0 ? print_markdown : print_text)(&shown);
     return CLI_DONE;
 }
 

@@ -11,9 +11,9 @@ static const struct field layer_fields[] = {
     {0},
 };
 
-void layer_options_add(struct options *options)
+void layer_options_add(struct request_options *options)
 {
-    options_add(options, layer_fields);
+    request_options_add(options, layer_fields);
 }
 
 /* Moves the options that are about the layer into a request that makes it. */

@@ -5,7 +5,7 @@
 #include "tools/oledctl/request_options.h"
 
 /* Adds --lifetime and --z. The option --layer comes from the request's own table. */
-void layer_options_add(struct options *options);
+void layer_options_add(struct request_options *options);
 
 /*
  * Checks and sends a drawing request or a batch, and frees it. If it names a `layer`, that is made

@@ -3,13 +3,12 @@
 #define TOOLS_OLEDCTL_REQUEST_OPTIONS_H
 
 #include "proto/request.h"
-#include "tools/oledctl/cli.h"
+#include "tools/oledctl/options.h"
 
 #define OPTIONS_MAX 48
-#define OPTION_NAME_MAX 48
 
 /* A request's fields, less those that a shell has no use for, and a subcommand's own. */
-struct options {
+struct request_options {
     const struct request_spec *spec;
     const struct field *fields[OPTIONS_MAX];
     size_t count;
@@ -19,14 +18,11 @@ struct options {
 };
 
 /* `own` may be NULL. */
-void options_gather(struct options *options, const struct request_spec *spec,
-                    const struct field *own);
+void request_options_gather(struct request_options *options, const struct request_spec *spec,
+                            const struct field *own);
 
 /* Adds options that are no plain words. */
-void options_add(struct options *options, const struct field *list);
-
-/* Writes a field's name as an option has it, with hyphens. Returns `name`. */
-const char *option_name(const struct field *field, char name[OPTION_NAME_MAX]);
+void request_options_add(struct request_options *options, const struct field *list);
 
 /* Whether the field takes many words. */
 bool option_is_list(const struct field *field);
@@ -35,7 +31,8 @@ bool option_is_list(const struct field *field);
  * Builds a request from --field VALUE options, and from plain words. The subcommand's own fields
  * are in it too. NULL after cli_usage().
  */
-cJSON *options_parse(const struct cli *cli, const struct options *options, char **argv);
+cJSON *request_options_parse(const struct cli *cli, const struct request_options *options,
+                             char **argv);
 
 /* Sets a field from its text, or adds to it if it is a list. False after cli_usage(). */
 bool option_store(const struct cli *cli, cJSON *request, const struct field *field,
@@ -43,8 +40,5 @@ bool option_store(const struct cli *cli, cJSON *request, const struct field *fie
 
 /* Removes one of the subcommand's own flags from the request, and gives its value. */
 bool option_take_flag(cJSON *request, const char *name);
-
-/* Reads 129 or 0x81, and refuses what looks like hex without its 0x. False after cli_usage(). */
-bool option_byte(const struct cli *cli, const char *text, long *byte);
 
 #endif

@@ -13,14 +13,15 @@
 
 #define SEPARATORS ", \t\r\n"
 
-bool option_byte(const struct cli *cli, const char *text, long *byte)
+/* Reads 129 or 0x81, and refuses what looks like hex without its 0x. */
+static bool byte_parse(const struct cli *cli, const char *text, long *byte)
 {
     const size_t digits = strspn(text, "0123456789abcdefABCDEF");
     const bool suffixed = strcasecmp(text + digits, "h") == 0;
     const bool decimal = strspn(text, "0123456789") == digits && !(digits == 2 && *text == '0');
 
     if (digits < 1 || digits > 2 || (text[digits] && !suffixed) || (decimal && !suffixed))
-        return cli_integer(cli, "a byte", text, 0, UINT8_MAX, byte);
+        return option_integer(cli, "a byte", text, 0, UINT8_MAX, byte);
     cli_usage(cli, "'%s' looks like hex; write it as 0x%.*s", text, (int)digits, text);
     return false;
 }
@@ -64,7 +65,7 @@ static bool list_append(const struct cli *cli, cJSON *list, enum field_type type
             continue;
         if (type == FIELD_NUMBERS)
             cJSON_AddItemToArray(list, scalar_parse(FIELD_NUMBER, word));
-        else if (option_byte(cli, word, &byte))
+        else if (byte_parse(cli, word, &byte))
             cJSON_AddItemToArray(list, cJSON_CreateNumber((double)byte));
         else
             return false;

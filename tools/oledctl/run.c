@@ -1,11 +1,10 @@
 /* oledctl run. */
 #include <errno.h>
-#include <getopt.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "common/util.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 #include "tools/oledctl/plain.h"
 #include "tools/oledctl/script.h"
 
@@ -135,27 +134,23 @@ static enum cli_exit path_run(struct run *run, const char *path)
     return status;
 }
 
-static enum cli_exit run_main(struct cli *cli, int argc, char **argv)
+static enum cli_exit run_main(struct cli *cli, char **argv)
 {
-    int check_only = 0;
-    int json = 0;
-    const struct option options[] = {
-        {"check", no_argument, &check_only, 1},
-        {"json", no_argument, &json, 1},
+    struct run run = {.cli = cli};
+    enum cli_exit status = CLI_DONE;
+    const struct cli_option options[] = {
+        {"check", .flag = &run.check_only},
+        {"json", .flag = &run.json},
         {0},
     };
-    enum cli_exit status = CLI_DONE;
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;)
-        if (option != 0)
-            return option_refuse(cli, option, argv);
-    if (optind == argc || (argc - optind > 1 && !check_only))
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || (words[1] && !run.check_only))
         return cli_usage(cli, "name one script, or - for standard input");
-
-    struct run run = {.cli = cli, .check_only = check_only, .json = json};
-
-    for (int i = optind; i < argc; i++)
-        if (path_run(&run, argv[i]) != CLI_DONE)
+    for (; *words; words++)
+        if (path_run(&run, *words) != CLI_DONE)
             status = CLI_FAILED;
     return status;
 }

@@ -37,22 +37,21 @@ static bool stream_show(struct viewport *viewport, FILE *stream, const char *nam
     return shown && viewport_finish(viewport, fault);
 }
 
-static enum cli_exit show_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit show_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {VIEWPORT_OPTIONS, {0}};
     struct viewport viewport = VIEWPORT_DEFAULTS;
     struct fault fault;
+    char **words = viewport_options_parse(&viewport, cli, NULL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;)
-        if (!viewport_option(&viewport, cli, option, argv))
-            return CLI_USAGE;
-    if (argc - optind != 1)
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || words[1])
         return cli_usage(cli, "show takes one file, or - for standard input");
 
-    FILE *stream = cli_open_input(argv[optind], &fault);
+    FILE *stream = cli_open_input(words[0], &fault);
     const bool shown =
         stream && viewport_open(&viewport, cli, &fault) &&
-        stream_show(&viewport, stream, stream == stdin ? "standard input" : argv[optind], &fault);
+        stream_show(&viewport, stream, stream == stdin ? "standard input" : words[0], &fault);
 
     cli_close_input(stream);
     return shown ? CLI_DONE : cli_fail("%s", fault.message);

@@ -1,12 +1,11 @@
 /* oledctl snapshot: the glass as a PNG. */
-#include <getopt.h>
 #include <oled.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "proto/limits.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 
 #define MAX_SCALE 64
 
@@ -24,30 +23,25 @@ static bool snapshot_save(struct cli *cli, const char *path, double exposure, un
     return saved;
 }
 
-static enum cli_exit snapshot_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit snapshot_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {
-        {"scale", required_argument, NULL, 's'},
-        {"exposure", required_argument, NULL, 'e'},
-        {0},
-    };
     struct fault fault;
     double exposure = 0;
-    long scale = 1;
+    unsigned scale = 1;
+    const struct cli_option options[] = {
+        {"scale", .count = &scale, .min = 1, .max = MAX_SCALE},
+        {"exposure", .number = &exposure, .min = 0.001, .max = LIMIT_EXPOSURE_SECONDS},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        if (option != 's' && option != 'e')
-            return option_refuse(cli, option, argv);
-        if (option == 's'
-                ? !cli_integer(cli, "--scale", optarg, 1, MAX_SCALE, &scale)
-                : !cli_number(cli, "--exposure", optarg, 0.001, LIMIT_EXPOSURE_SECONDS, &exposure))
-            return CLI_USAGE;
-    }
-    if (argc - optind != 1)
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || words[1])
         return cli_usage(cli, "snapshot takes one file to write, or - for standard output");
-    if (strcmp(argv[optind], "-") == 0 && isatty(STDOUT_FILENO))
+    if (strcmp(words[0], "-") == 0 && isatty(STDOUT_FILENO))
         return cli_usage(cli, "a PNG would garble the terminal; redirect it, or use 'watch'");
-    if (!snapshot_save(cli, argv[optind], exposure, (unsigned)scale, &fault))
+    if (!snapshot_save(cli, words[0], exposure, scale, &fault))
         return cli_fail("%s", fault.message);
     return CLI_DONE;
 }

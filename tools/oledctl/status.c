@@ -87,9 +87,8 @@ static void status_print(const cJSON *reply)
     }
 }
 
-static enum cli_exit status_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit status_run(struct cli *cli, char **argv)
 {
-    (void)argc;
     return plain_query(cli, request_find("status"), argv, status_print);
 }
 

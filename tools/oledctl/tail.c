@@ -1,5 +1,4 @@
 /* oledctl tail: the newest lines of a file or a pipe, as they come. */
-#include <getopt.h>
 #include <oled.h>
 #include <poll.h>
 
@@ -10,7 +9,7 @@
 #include "proto/request.h"
 #include "tools/oledctl/area.h"
 #include "tools/oledctl/follower.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 
 #define DEFAULT_SIZE 9                /* six lines in 64 rows */
 #define REDRAW_NS (100 * MILLISECOND) /* a flood is read at full speed, and drawn this often */
@@ -174,35 +173,26 @@ static bool tail_show(struct tail *tail, const char *path, struct fault *fault)
                      fault->code == FAULT_OFFLINE);
 }
 
-static enum cli_exit tail_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit tail_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {
-        {"size", required_argument, NULL, 's'},
-        {"font", required_argument, NULL, 'F'},
-        {"layer", required_argument, NULL, 'l'},
-        {"no-wrap", no_argument, NULL, 'w'},
-        {0},
-    };
     struct tail tail = {.cli = cli};
     struct fault fault;
+    bool follows; /* -f is accepted for those who know tail(1); this always follows */
+    const struct cli_option options[] = {
+        {"size", .integer = &tail.size, .min = CANVAS_MIN_TEXT_SIZE, .max = CANVAS_MAX_TEXT_SIZE},
+        {"font", .text = &tail.font},
+        {"layer", .text = &tail.area.layer},
+        {"no-wrap", .flag = &tail.cut},
+        {.letter = 'f', .flag = &follows},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    /* -f is taken from fingers that know tail(1); following is all that this does. */
-    for (int option; (option = getopt_long(argc, argv, ":f", options, NULL)) != -1;) {
-        if (option == 'F')
-            tail.font = optarg;
-        else if (option == 'l')
-            tail.area.layer = optarg;
-        else if (option == 'w')
-            tail.cut = true;
-        else if (option == ':' || option == '?')
-            return option_refuse(cli, option, argv);
-        else if (option == 's' && !cli_integer(cli, "--size", optarg, CANVAS_MIN_TEXT_SIZE,
-                                               CANVAS_MAX_TEXT_SIZE, &tail.size))
-            return CLI_USAGE;
-    }
-    if (argc - optind > 1)
+    if (!words)
+        return CLI_USAGE;
+    if (words[0] && words[1])
         return cli_usage(cli, "tail follows one file; for more: tail -F FILE... | oledctl tail");
-    if (tail_show(&tail, optind < argc ? argv[optind] : "-", &fault))
+    if (tail_show(&tail, words[0] ? words[0] : "-", &fault))
         return CLI_DONE;
     return cli_fail("%s", fault.message);
 }

@@ -83,21 +83,20 @@ static enum cli_exit glass_await(struct cli *cli)
     return CLI_DONE;
 }
 
-static void text_gather(struct options *options)
+static void text_gather(struct request_options *options)
 {
-    options_gather(options, request_find("text"), own_fields);
+    request_options_gather(options, request_find("text"), own_fields);
     layer_options_add(options);
 }
 
-static enum cli_exit text_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit text_run(struct cli *cli, char **argv)
 {
-    struct options options;
+    struct request_options options;
     cJSON *reply;
 
-    (void)argc;
     text_gather(&options);
 
-    cJSON *request = options_parse(cli, &options, argv);
+    cJSON *request = request_options_parse(cli, &options, argv);
     const bool wait = field_bool(request, "wait", true);
 
     cJSON_DeleteItemFromObject(request, "wait");
@@ -118,7 +117,7 @@ static enum cli_exit text_run(struct cli *cli, int argc, char **argv)
 
 static void text_help(void)
 {
-    struct options options;
+    struct request_options options;
 
     text_gather(&options);
     help_options(&options);

@@ -12,12 +12,12 @@ static const char *const names[] = {"summary", "decode", "render", "script", NUL
 
 static const struct verb {
     trace_verb *run;
-    const char *letters; /* of its options */
+    const char *options[9]; /* beside the common ones; ends with NULL */
 } verbs[] = {
-    {trace_summary, "j"},
-    {trace_decode, ""},
-    {trace_render, "otesrAfn"},
-    {trace_script, "oF"},
+    {trace_summary, {"json"}},
+    {trace_decode, {NULL}},
+    {trace_render, {"output", "at", "exposure", "scale", "rotate", "animate", "from", "fps"}},
+    {trace_script, {"output", "force"}},
 };
 
 bool trace_require_sync(const struct analysis *analysis, const char *what, struct fault *fault)
@@ -100,18 +100,18 @@ static enum cli_exit input_process(const struct verb *verb, const struct trace_a
     return done ? CLI_DONE : cli_fail("%s", fault.message);
 }
 
-static enum cli_exit trace_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit trace_run(struct cli *cli, char **argv)
 {
     struct trace_args options;
-    int index;
+    unsigned index;
 
-    if (argc < 2)
+    if (!argv[1])
         return cli_usage(cli, "trace needs an action: summary, decode, render or script");
     if (!option_choice(cli, "action", argv[1], names, &index))
         return CLI_USAGE;
 
     const struct verb *verb = &verbs[index];
-    enum cli_exit status = trace_args_parse(cli, argc - 1, argv + 1, verb->letters, &options);
+    enum cli_exit status = trace_args_parse(cli, argv + 1, verb->options, &options);
 
     if (status == CLI_DONE && verb->run == trace_render)
         status = render_options_check(cli, &options);

@@ -1,6 +1,7 @@
 #include "tools/oledctl/viewport.h"
 
 #include <ctype.h>
+#include <limits.h>
 #include <oled.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,8 +26,9 @@ const char *size_parse(const char *text, unsigned *width, unsigned *height)
     return text && *width > 0 && *height > 0 ? text : NULL;
 }
 
-static bool area_parse(struct viewport *viewport, const struct cli *cli, const char *text)
+static bool area_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
+    struct viewport *viewport = option->context;
     const char *rest = size_parse(text, &viewport->target.width, &viewport->target.height);
 
     if (rest && *rest)
@@ -37,17 +39,8 @@ static bool area_parse(struct viewport *viewport, const struct cli *cli, const c
     return false;
 }
 
-static bool percentage_parse(const struct cli *cli, const char *option, long max, unsigned *value)
-{
-    long number;
-
-    if (!cli_integer(cli, option, optarg, 0, max, &number))
-        return false;
-    *value = (unsigned)number;
-    return true;
-}
-
-bool viewport_option(struct viewport *viewport, struct cli *cli, int option, char **argv)
+char **viewport_options_parse(struct viewport *viewport, const struct cli *cli,
+                              const struct cli_option *own, char **argv)
 {
     static const char *const fits[] = {
         [FIT_INSIDE] = "fit",
@@ -63,43 +56,26 @@ bool viewport_option(struct viewport *viewport, struct cli *cli, int option, cha
         [PICTURE_DRAWING] = "drawing",
         NULL,
     };
-    int choice = 0;
+    struct target *target = &viewport->target;
+    unsigned dither = UINT_MAX;
+    const struct cli_option options[] = {
+        {"fit", .choice = &target->fit, .choices = fits},
+        {"area", .take = area_take, .context = viewport},
+        {"layer", .text = &viewport->layer},
+        {"dither", .choice = &dither, .choices = dithers},
+        {"invert", .flag = &target->invert},
+        {"kind", .choice = &target->kind, .choices = kinds},
+        {"stretch", .count = &target->photo.stretch, .max = 100},
+        {"sharpen", .count = &target->photo.sharpen, .max = 400},
+        {"repeat", .integer = &viewport->repeat, .min = 1, .max = INT32_MAX},
+        {"loop", .flag = &viewport->loop},
+        {.more = own},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    switch (option) {
-    case 'f':
-        if (!option_choice(cli, "--fit", optarg, fits, &choice))
-            return false;
-        viewport->target.fit = (enum fit)choice;
-        return true;
-    case 'a':
-        return area_parse(viewport, cli, optarg);
-    case 'l':
-        viewport->layer = optarg;
-        return true;
-    case 'd':
-        viewport->dither = optarg;
-        return option_choice(cli, "--dither", optarg, dithers, &choice);
-    case 'i':
-        viewport->target.invert = true;
-        return true;
-    case 'k':
-        if (!option_choice(cli, "--kind", optarg, kinds, &choice))
-            return false;
-        viewport->target.kind = (enum picture_kind)choice;
-        return true;
-    case 't':
-        return percentage_parse(cli, "--stretch", 100, &viewport->target.photo.stretch);
-    case 'p':
-        return percentage_parse(cli, "--sharpen", 400, &viewport->target.photo.sharpen);
-    case 'r':
-        return cli_integer(cli, "--repeat", optarg, 1, INT32_MAX, &viewport->repeat);
-    case 'L':
-        viewport->loop = true;
-        return true;
-    default:
-        option_refuse(cli, option, argv);
-        return false;
-    }
+    if (words && dither != UINT_MAX)
+        viewport->dither = dithers[dither];
+    return words;
 }
 
 static void size_get(const cJSON *object, unsigned *width, unsigned *height)

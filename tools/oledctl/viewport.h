@@ -2,25 +2,11 @@
 #ifndef TOOLS_OLEDCTL_VIEWPORT_H
 #define TOOLS_OLEDCTL_VIEWPORT_H
 
-#include <getopt.h>
-
 #include "tools/image/target.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 #include "tools/oledctl/pacer.h"
 
 /* clang-format off */
-#define VIEWPORT_OPTIONS                          \
-    {"fit", required_argument, NULL, 'f'},        \
-    {"area", required_argument, NULL, 'a'},       \
-    {"layer", required_argument, NULL, 'l'},      \
-    {"dither", required_argument, NULL, 'd'},     \
-    {"invert", no_argument, NULL, 'i'},           \
-    {"kind", required_argument, NULL, 'k'},       \
-    {"stretch", required_argument, NULL, 't'},    \
-    {"sharpen", required_argument, NULL, 'p'},    \
-    {"repeat", required_argument, NULL, 'r'},     \
-    {"loop", no_argument, NULL, 'L'}
-
 #define VIEWPORT_DEFAULTS {.target.photo = PHOTO_DEFAULTS}
 /* clang-format on */
 
@@ -52,8 +38,9 @@ struct viewport {
     struct pacer pacer;
 };
 
-/* Takes a result of getopt_long() that is not the subcommand's own. False after a usage error. */
-bool viewport_option(struct viewport *viewport, struct cli *cli, int option, char **argv);
+/* As options_parse(), for the options above and the subcommand's `own`, which may be NULL. */
+char **viewport_options_parse(struct viewport *viewport, const struct cli *cli,
+                              const struct cli_option *own, char **argv);
 /* Parses the WxH at the start of `text`. Returns what follows it, or NULL. */
 const char *size_parse(const char *text, unsigned *width, unsigned *height);
 

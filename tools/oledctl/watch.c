@@ -1,6 +1,5 @@
 /* oledctl watch: the glass, live in the terminal. */
 #include <errno.h>
-#include <getopt.h>
 #include <limits.h>
 #include <oled.h>
 #include <stdlib.h>
@@ -11,7 +10,7 @@
 #include "common/util.h"
 #include "tools/oledctl/blocks.h"
 #include "tools/oledctl/fullscreen.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 
 #define PERIOD (100 * MILLISECOND)
 
@@ -108,7 +107,7 @@ static bool watch_live(struct cli *cli, enum blocks_colour colour, struct fault 
     return event == FULLSCREEN_QUIT;
 }
 
-static enum cli_exit watch_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit watch_run(struct cli *cli, char **argv)
 {
     static const char *const colours[] = {
         [BLOCKS_TRUECOLOR] = "truecolor",
@@ -116,30 +115,24 @@ static enum cli_exit watch_run(struct cli *cli, int argc, char **argv)
         [BLOCKS_NO_COLOUR] = "none",
         NULL,
     };
-    static const struct option options[] = {
-        {"once", no_argument, NULL, 'o'},
-        {"color", required_argument, NULL, 'c'},
-        {0},
-    };
-    int colour = (int)blocks_colour_detect();
+    enum blocks_colour colour = blocks_colour_detect();
     bool once = !isatty(STDOUT_FILENO);
     struct fault fault;
+    const struct cli_option options[] = {
+        {"once", .flag = &once},
+        {"color", .choice = &colour, .choices = colours},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        if (option == 'o')
-            once = true;
-        else if (option != 'c')
-            return option_refuse(cli, option, argv);
-        else if (!option_choice(cli, "--color", optarg, colours, &colour))
-            return CLI_USAGE;
-    }
-    if (optind < argc)
-        return cli_usage(cli, "watch takes no argument, but got '%s'", argv[optind]);
+    if (!words)
+        return CLI_USAGE;
+    if (words[0])
+        return cli_usage(cli, "watch takes no argument, but got '%s'", words[0]);
 
     if (cli_connection(cli, &fault) &&
-        (once ? glass_print(cli, stdout, (enum blocks_colour)colour, 0, &fault) &&
-                    stdout_flush(&fault)
-              : watch_live(cli, (enum blocks_colour)colour, &fault)))
+        (once ? glass_print(cli, stdout, colour, 0, &fault) && stdout_flush(&fault)
+              : watch_live(cli, colour, &fault)))
         return CLI_DONE;
     return cli_fail("%s", fault.message);
 }

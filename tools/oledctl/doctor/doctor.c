@@ -1,11 +1,10 @@
 /* oledctl doctor: its options, and the order of the checks. */
 #include "tools/oledctl/doctor/doctor.h"
 
-#include <getopt.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
 
@@ -32,28 +31,23 @@ static void checks_run(struct doctor *doctor)
     cJSON_Delete(doctor->status);
 }
 
-static enum cli_exit doctor_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit doctor_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {
-        {"config", required_argument, NULL, 'c'},
-        {"root", required_argument, NULL, 'r'},
-        {0},
-    };
     static char instance_socket[sizeof("/run/oledd/.sock") + DOCTOR_NAME_MAX];
     struct doctor doctor = {.cli = cli, .root = "", .priority = -1};
     const char *config = NULL;
+    const struct cli_option options[] = {
+        {"config", .text = &config},
+        {"root", .text = &doctor.root},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        if (option == 'c')
-            config = optarg;
-        else if (option == 'r')
-            doctor.root = optarg;
-        else
-            return option_refuse(cli, option, argv);
-    }
-    if (argc - optind > 1)
-        return cli_usage(cli, "unexpected '%s'; give at most one NAME", argv[optind + 1]);
-    doctor.name = argv[optind];
+    if (!words)
+        return CLI_USAGE;
+    if (words[0] && words[1])
+        return cli_usage(cli, "unexpected '%s'; give at most one NAME", words[1]);
+    doctor.name = words[0];
     if (doctor.name && (!doctor.name[0] || strlen(doctor.name) > DOCTOR_NAME_MAX ||
                         doctor.name[strspn(doctor.name, NAME_CHARACTERS)]))
         return cli_usage(cli, "'%s' is not the NAME of an oledd@NAME service", doctor.name);

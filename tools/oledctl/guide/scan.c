@@ -1,11 +1,10 @@
 /* oledctl scan: its options, and where the report goes. */
 #include "tools/oledctl/guide/scan.h"
 
-#include <getopt.h>
 #include <stdlib.h>
 
 #include "proto/request.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 #include "tools/oledctl/output.h"
 
 static bool consent_ask(struct scan *scan)
@@ -89,46 +88,49 @@ static enum cli_exit registers_choose(const struct cli *cli, struct scan *scan, 
     return CLI_DONE;
 }
 
-static enum cli_exit options_read(const struct cli *cli, struct scan *scan, int argc, char **argv)
+static bool values_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
-    static const struct option options[] = {
-        {"values", required_argument, NULL, 'v'},   {"base", required_argument, NULL, 'b'},
-        {"argument", required_argument, NULL, 'a'}, {"force", no_argument, NULL, 'f'},
-        {"output", required_argument, NULL, 'o'},   {0},
-    };
     struct fault fault;
-    long argument = 1;
 
-    for (int option; (option = getopt_long(argc, argv, ":o:", options, NULL)) != -1;) {
-        if (option == ':' || option == '?')
-            return option_refuse(cli, option, argv);
-        if (option == 'v' && !scan_list_parse(&scan->plan.values, optarg, &fault))
-            return cli_usage(cli, "--values: %s", fault.message);
-        if (option == 'b' && !scan_base_parse(&scan->plan, optarg, &fault))
-            return cli_usage(cli, "--base: %s", fault.message);
-        if (option == 'a' &&
-            !cli_integer(cli, "--argument", optarg, 1, sizeof(scan->plan.base), &argument))
-            return CLI_USAGE;
-        if (option == 'o' && !*optarg)
-            return cli_usage(cli, "--output needs a path");
-        if (option == 'o')
-            scan->path = optarg;
-        scan->plan.force |= option == 'f';
-    }
-    scan->plan.argument = (size_t)argument - 1;
-    return CLI_DONE;
+    if (scan_list_parse(option->context, text, &fault))
+        return true;
+    cli_usage(cli, "--values: %s", fault.message);
+    return false;
 }
 
-static enum cli_exit scan_run(struct cli *cli, int argc, char **argv)
+static bool base_take(const struct cli *cli, const struct cli_option *option, const char *text)
+{
+    struct fault fault;
+
+    if (scan_base_parse(option->context, text, &fault))
+        return true;
+    cli_usage(cli, "--base: %s", fault.message);
+    return false;
+}
+
+static enum cli_exit scan_run(struct cli *cli, char **argv)
 {
     struct scan scan = {.path = "-"};
-    enum cli_exit status = options_read(cli, &scan, argc, argv);
+    enum cli_exit status;
+    unsigned argument = 1;
+    const struct cli_option options[] = {
+        {"values", .take = values_take, .context = &scan.plan.values},
+        {"base", .take = base_take, .context = &scan.plan},
+        {"argument", .count = &argument, .min = 1, .max = sizeof(scan.plan.base)},
+        {"force", .flag = &scan.plan.force},
+        {"output", 'o', .text = &scan.path},
+        {0},
+    };
+    char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
-    if (status != CLI_DONE)
-        return status;
+    if (!words)
+        return CLI_USAGE;
+    if (!*scan.path)
+        return cli_usage(cli, "--output needs a path");
+    scan.plan.argument = argument - 1;
     if (!guide_open(&scan.guide, cli))
         status = cli_fail("%s", scan.guide.fault.message);
-    else if ((status = registers_choose(cli, &scan, argv + optind)) == CLI_DONE)
+    else if ((status = registers_choose(cli, &scan, words)) == CLI_DONE)
         status = dialogue_run(&scan);
     guide_close(&scan.guide);
     return status;

@@ -1,11 +1,10 @@
 /* oledctl setup: runs the steps, saves what they found and prints the report. */
 #include "tools/oledctl/guide/setup.h"
 
-#include <getopt.h>
 #include <stdlib.h>
 
 #include "proto/request.h"
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 
 static bool consent_ask(struct guide *guide, bool can_save)
 {
@@ -78,18 +77,17 @@ static void dialogue_run(struct setup *setup, bool can_save)
     guide_give_back(guide, guide->stopped);
 }
 
-static enum cli_exit setup_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit setup_run(struct cli *cli, char **argv)
 {
-    static const struct option options[] = {{0}};
-    const int option = getopt_long(argc, argv, ":", options, NULL);
+    static const struct cli_option no_options[] = {{0}};
     struct setup setup = {0};
     struct guide *guide = &setup.guide;
+    char **words = options_parse(cli, no_options, OPTIONS_USUAL, argv);
 
-    if (option != -1)
-        return option_refuse(cli, option, argv);
-    if (optind < argc)
-        return cli_usage(cli, "unexpected '%s'; the answers come from standard input",
-                         argv[optind]);
+    if (!words)
+        return CLI_USAGE;
+    if (words[0])
+        return cli_usage(cli, "unexpected '%s'; the answers come from standard input", words[0]);
 
     /* This changes nothing, but is refused to a user who may not go on. */
     setup.found = guide_open(guide, cli) ? setup_configure(guide, "") : NULL;

@@ -1,6 +1,6 @@
 #include "tools/oledctl/trace/options.h"
 
-#include <getopt.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -9,35 +9,14 @@
 #include "sim/sim.h"
 #include "tools/oledctl/trace/gif_writer.h"
 
-#define COMMON_LETTERS "acpbSCD"
 #define MAX_SECONDS ((double)TRACE_MAX_TIME / SECOND)
 #define DEFAULT_FPS 10
 
-static const struct option known[] = {
-    {"address", required_argument, NULL, 'a'},
-    {"chip", required_argument, NULL, 'c'},
-    {"panel", required_argument, NULL, 'p'},
-    {"bus-hz", required_argument, NULL, 'b'},
-    {"sample-rate", required_argument, NULL, 'S'},
-    {"scl", required_argument, NULL, 'C'},
-    {"sda", required_argument, NULL, 'D'},
-    {"json", no_argument, NULL, 'j'},
-    {"force", no_argument, NULL, 'F'},
-    {"output", required_argument, NULL, 'o'},
-    {"at", required_argument, NULL, 't'},
-    {"exposure", required_argument, NULL, 'e'},
-    {"scale", required_argument, NULL, 's'},
-    {"rotate", required_argument, NULL, 'r'},
-    {"animate", no_argument, NULL, 'A'},
-    {"from", required_argument, NULL, 'f'},
-    {"fps", required_argument, NULL, 'n'},
-    {0},
-};
-
-bool option_chip(const struct cli *cli, const char *text, const struct command_table **table)
+bool chip_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
+    const struct command_table **table = option->context;
     const char *chips[COMMAND_TABLE_COUNT + 1] = {0};
-    int index;
+    unsigned index;
 
     for (size_t i = 0; i < COMMAND_TABLE_COUNT; i++)
         chips[i] = command_tables[i]->chip;
@@ -47,10 +26,11 @@ bool option_chip(const struct cli *cli, const char *text, const struct command_t
     return true;
 }
 
-static bool option_panel(const struct cli *cli, const char *text, const struct sim_panel **panel)
+static bool panel_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
+    const struct sim_panel **panel = option->context;
     const char *names[PANEL_MAX_KINDS + 1] = {0};
-    int index;
+    unsigned index;
 
     for (size_t i = 0; i < PANEL_MAX_KINDS; i++)
         names[i] = sim_panel_name(i);
@@ -58,104 +38,92 @@ static bool option_panel(const struct cli *cli, const char *text, const struct s
     return option_choice(cli, "--panel", text, names, &index);
 }
 
-static bool option_time(const struct cli *cli, const char *option, double min, double max,
-                        int64_t *time_ns)
+static bool channel_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
-    double seconds;
-
-    if (!cli_number(cli, option, optarg, min, max, &seconds))
-        return false;
-    *time_ns = llround(seconds * SECOND);
+    (void)cli;
+    snprintf(option->context, SESSION_NAME_SIZE, "%s", text);
     return true;
 }
 
-static bool option_take(const struct cli *cli, int letter, struct trace_args *options)
+/* Stands in for an option that only another verb has. The context is this verb's name. */
+static bool foreign_take(const struct cli *cli, const struct cli_option *option, const char *text)
+{
+    (void)text;
+    cli_usage(cli, "trace %s has no --%s", (const char *)option->context, option->name);
+    return false;
+}
+
+static void foreign_mark(struct cli_option *option, const char *const *accepted, char *verb)
+{
+    while (*accepted && strcmp(*accepted, option->name) != 0)
+        accepted++;
+    if (!*accepted) {
+        option->take = foreign_take;
+        option->context = verb;
+    }
+}
+
+/* Returns the words that are no options, or NULL after cli_usage(). */
+static char **args_read(const struct cli *cli, char **argv, const char *const *accepted,
+                        struct trace_args *args)
 {
     static const char *const turns[] = {"0", "90", "180", "270", NULL};
-    bool valid = true;
-    long number = 0;
-    int index = 0;
+    double at = UNSET, from = 0, exposure = DEFAULT_EXPOSURE_SECONDS;
+    long address = UNSET, fps = DEFAULT_FPS;
+    unsigned turn = UINT_MAX;
+    struct cli_option of_verbs[] = {
+        {"json", .flag = &args->json},
+        {"force", .flag = &args->force},
+        {"output", 'o', .text = &args->output},
+        {"at", .number = &at, .max = MAX_SECONDS},
+        {"exposure", .number = &exposure, .min = 0.001, .max = 60},
+        {"scale", .count = &args->scale, .min = 1, .max = GIF_MAX_SCALE},
+        {"rotate", .choice = &turn, .choices = turns},
+        {"animate", .flag = &args->animate},
+        {"from", .number = &from, .max = MAX_SECONDS},
+        {"fps", .integer = &fps, .min = 1, .max = 50},
+        {0},
+    };
+    const struct cli_option common[] = {
+        {"address", .integer = &address, .max = I2C_ADDRESS_COUNT - 1},
+        {"chip", .take = chip_take, .context = &args->hints.table},
+        {"panel", .take = panel_take, .context = &args->hints.panel},
+        {"bus-hz", .number = &args->reading.bus_hz, .min = 1e3, .max = 1e8},
+        {"sample-rate", .number = &args->reading.sample_rate, .min = 1e3, .max = 1e11},
+        {"scl", .take = channel_take, .context = args->channels.scl},
+        {"sda", .take = channel_take, .context = args->channels.sda},
+        {.more = of_verbs},
+    };
 
-    switch (letter) {
-    case 'a':
-        valid = cli_integer(cli, "--address", optarg, 0, I2C_ADDRESS_COUNT - 1, &number);
-        options->hints.address = (int)number;
-        options->reading.address = (uint8_t)number;
-        break;
-    case 'C':
-    case 'D':
-        snprintf(letter == 'C' ? options->channels.scl : options->channels.sda, SESSION_NAME_SIZE,
-                 "%s", optarg);
-        break;
-    case 'c':
-        return option_chip(cli, optarg, &options->hints.table);
-    case 'p':
-        return option_panel(cli, optarg, &options->hints.panel);
-    case 'b':
-        return cli_number(cli, "--bus-hz", optarg, 1e3, 1e8, &options->reading.bus_hz);
-    case 'S':
-        return cli_number(cli, "--sample-rate", optarg, 1e3, 1e11, &options->reading.sample_rate);
-    case 't':
-        return option_time(cli, "--at", 0, MAX_SECONDS, &options->at_ns);
-    case 'f':
-        return option_time(cli, "--from", 0, MAX_SECONDS, &options->from_ns);
-    case 'e':
-        return option_time(cli, "--exposure", 0.001, 60, &options->exposure_ns);
-    case 'n':
-        valid = cli_integer(cli, "--fps", optarg, 1, 50, &number);
-        options->frame_ns = valid ? SECOND / number : 0;
-        break;
-    case 's':
-        valid = cli_integer(cli, "--scale", optarg, 1, GIF_MAX_SCALE, &number);
-        options->scale = (unsigned)number;
-        break;
-    case 'r':
-        valid = option_choice(cli, "--rotate", optarg, turns, &index);
-        options->rotate = 90 * index;
-        break;
-    case 'o':
-        options->output = optarg;
-        break;
-    default:
-        *(letter == 'j'   ? &options->json
-          : letter == 'F' ? &options->force
-                          : &options->animate) = true;
-    }
-    return valid;
+    for (struct cli_option *option = of_verbs; option->name; option++)
+        foreign_mark(option, accepted, argv[0]);
+
+    char **words = options_parse(cli, common, OPTIONS_USUAL, argv);
+
+    if (!words)
+        return NULL;
+    args->hints.address = (int)address;
+    args->reading.address = address == UNSET ? 0 : (uint8_t)address;
+    args->at_ns = at < 0 ? UNSET : llround(at * SECOND);
+    args->from_ns = llround(from * SECOND);
+    args->exposure_ns = llround(exposure * SECOND);
+    args->frame_ns = SECOND / fps;
+    args->rotate = turn == UINT_MAX ? UNSET : 90 * (int)turn;
+    return words;
 }
 
-static const char *option_name(int letter)
-{
-    const struct option *option = known;
-
-    while (option->val != letter)
-        option++;
-    return option->name;
-}
-
-enum cli_exit trace_args_parse(const struct cli *cli, int argc, char **argv, const char *accepted,
+enum cli_exit trace_args_parse(const struct cli *cli, char **argv, const char *const *accepted,
                                struct trace_args *options)
 {
-    *options = (struct trace_args){
-        .reading.bus_hz = TRACE_DEFAULT_BUS_HZ,
-        .hints.address = UNSET,
-        .at_ns = UNSET,
-        .exposure_ns = (int64_t)(DEFAULT_EXPOSURE_SECONDS * SECOND),
-        .frame_ns = SECOND / DEFAULT_FPS,
-        .scale = 1,
-        .rotate = UNSET,
-    };
-    for (int letter; (letter = getopt_long(argc, argv, ":o:", known, NULL)) != -1;) {
-        if (letter == ':' || letter == '?')
-            return option_refuse(cli, letter, argv);
-        if (!strchr(COMMON_LETTERS, letter) && !strchr(accepted, letter))
-            return cli_usage(cli, "trace %s has no --%s", argv[0], option_name(letter));
-        if (!option_take(cli, letter, options))
-            return CLI_USAGE;
-    }
-    if (argc - optind != 1)
+    *options = (struct trace_args){.reading.bus_hz = TRACE_DEFAULT_BUS_HZ, .scale = 1};
+
+    char **words = args_read(cli, argv, accepted, options);
+
+    if (!words)
+        return CLI_USAGE;
+    if (!words[0] || words[1])
         return cli_usage(cli, "trace %s takes one file, or - for standard input", argv[0]);
-    options->input = argv[optind];
+    options->input = words[0];
     if (!options->hints.panel)
         return CLI_DONE;
     if (options->hints.table && options->hints.table != table_of_panel(options->hints.panel))

@@ -2,7 +2,7 @@
 #ifndef TOOLS_OLEDCTL_TRACE_OPTIONS_H
 #define TOOLS_OLEDCTL_TRACE_OPTIONS_H
 
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 #include "tools/trace/analysis.h"
 #include "tools/trace/session.h"
 
@@ -20,11 +20,11 @@ struct trace_args {
     int rotate; /* UNSET for that of a recording */
 };
 
-/* `accepted` has the letter of each option that the verb adds to the common ones. */
-enum cli_exit trace_args_parse(const struct cli *cli, int argc, char **argv, const char *accepted,
+/* `accepted` names the options that the verb adds to the common ones, and ends with NULL. */
+enum cli_exit trace_args_parse(const struct cli *cli, char **argv, const char *const *accepted,
                                struct trace_args *options);
 
-/* On failure it has called cli_usage(). */
-bool option_chip(const struct cli *cli, const char *text, const struct command_table **table);
+/* The take() of --chip. Its context is the address of a pointer to a command table. */
+bool chip_take(const struct cli *cli, const struct cli_option *option, const char *text);
 
 #endif

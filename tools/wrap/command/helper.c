@@ -136,7 +136,7 @@ static bool channel_open(struct channel *channel, const struct wrap_helper *help
     channel->key = random[1];
     snprintf(channel->variable, sizeof(channel->variable),
              CHANNEL_VARIABLE "=%" PRIx64 " %" PRIx64 " %lx %lx %s", channel->name, channel->key,
-             helper->addresses[0], helper->addresses[1], helper->device);
+             helper->addresses[0], helper->addresses[1], helper->device ? helper->device : "");
 
     const socklen_t size = channel_address(channel->name, &address);
     const int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);

@@ -12,7 +12,7 @@ struct wrap_helper {
     struct model *model;
     struct wrap_layer layer;
     long addresses[CHANNEL_ADDRESSES];
-    const char *device; /* "" for every node */
+    const char *device; /* NULL for every node */
 };
 
 /* Starts it with a copy of `helper`, and sets CHANNEL_VARIABLE in the caller's environment. */

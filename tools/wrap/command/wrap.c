@@ -1,11 +1,10 @@
 /* oledctl wrap: runs a program that was written for the bus, and shows what it draws. */
 #include <errno.h>
-#include <getopt.h>
 #include <oled.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "tools/oledctl/option.h"
+#include "tools/oledctl/options.h"
 #include "tools/wrap/command/helper.h"
 #include "tools/wrap/command/program.h"
 
@@ -24,59 +23,46 @@ struct options {
     struct wrap_helper helper;
 };
 
-static bool option_take(const struct cli *cli, int option, struct options *options)
+static bool z_take(const struct cli *cli, const struct cli_option *option, const char *text)
 {
-    struct wrap_helper *helper = &options->helper;
+    struct wrap_layer *layer = option->context;
 
-    switch (option) {
-    case 'p':
-        options->model.panel = optarg;
-        return true;
-    case 'n':
-        options->model.dims = false;
-        return true;
-    case 'b':
-        return cli_integer(cli, "--bus-hz", optarg, SLOWEST_HZ, FASTEST_HZ, &options->model.bus_hz);
-    case 'a':
-        return cli_integer(cli, "--address", optarg, FIRST_ADDRESS, LAST_ADDRESS,
-                           &helper->addresses[0]);
-    case 'z':
-        helper->layer.has_z = true;
-        return cli_integer(cli, "--z", optarg, -CANVAS_MAX_COORDINATE, CANVAS_MAX_COORDINATE,
-                           &helper->layer.z);
-    case 'l':
-        helper->layer.name = optarg;
-        if (*optarg && strlen(optarg) <= CANVAS_MAX_LAYER_NAME)
-            return true;
-        cli_usage(cli, "--layer takes a name of 1 to %d bytes", CANVAS_MAX_LAYER_NAME);
-        return false;
-    default:
-        helper->device = optarg;
-        if (optarg[0] == '/' && strlen(optarg) < PATH_MAX)
-            return true;
-        cli_usage(cli, "--device takes the node's whole path, such as /dev/i2c-1");
-        return false;
-    }
+    layer->has_z = true;
+    return option_integer(cli, "--z", text, -CANVAS_MAX_COORDINATE, CANVAS_MAX_COORDINATE,
+                          &layer->z);
 }
 
-static enum cli_exit options_parse(const struct cli *cli, int argc, char **argv,
-                                   struct options *options)
+/* Returns the program and its arguments, or NULL after cli_usage(). */
+static char **options_read(const struct cli *cli, char **argv, struct options *options)
 {
-    static const struct option known[] = {
-        {"as", required_argument, NULL, 'p'},      {"device", required_argument, NULL, 'd'},
-        {"address", required_argument, NULL, 'a'}, {"bus-hz", required_argument, NULL, 'b'},
-        {"layer", required_argument, NULL, 'l'},   {"z", required_argument, NULL, 'z'},
-        {"no-dimming", no_argument, NULL, 'n'},    {0},
+    struct wrap_helper *helper = &options->helper;
+    bool no_dimming = false;
+    const struct cli_option table[] = {
+        {"as", .text = &options->model.panel},
+        {"device", .text = &helper->device},
+        {"address", .integer = &helper->addresses[0], .min = FIRST_ADDRESS, .max = LAST_ADDRESS},
+        {"bus-hz", .integer = &options->model.bus_hz, .min = SLOWEST_HZ, .max = FASTEST_HZ},
+        {"layer", .text = &helper->layer.name},
+        {"z", .take = z_take, .context = &helper->layer},
+        {"no-dimming", .flag = &no_dimming},
+        {0},
     };
+    char **words = options_parse(cli, table, OPTIONS_BEFORE_PROGRAM, argv);
 
-    /* The "+" ends the options at the program's name. */
-    for (int option; (option = getopt_long(argc, argv, "+:", known, NULL)) != -1;) {
-        if (option == ':' || option == '?')
-            return option_refuse(cli, option, argv);
-        if (!option_take(cli, option, options))
-            return CLI_USAGE;
-    }
-    if (optind == argc)
+    options->model.dims = !no_dimming;
+    return words;
+}
+
+static enum cli_exit options_check(const struct cli *cli, const struct options *options,
+                                   const char *program)
+{
+    const char *layer = options->helper.layer.name, *device = options->helper.device;
+
+    if (layer && (!*layer || strlen(layer) > CANVAS_MAX_LAYER_NAME))
+        return cli_usage(cli, "--layer takes a name of 1 to %d bytes", CANVAS_MAX_LAYER_NAME);
+    if (device && (device[0] != '/' || strlen(device) >= PATH_MAX))
+        return cli_usage(cli, "--device takes the node's whole path, such as /dev/i2c-1");
+    if (!program)
         return cli_usage(cli, "name the program, as in: oledctl wrap -- python3 stats.py");
 
     struct model_config trial = {.panel = options->model.panel, .bus_hz = USUAL_HZ};
@@ -121,20 +107,20 @@ static bool helper_prepare(struct cli *cli, struct options *options, struct faul
     return true;
 }
 
-static enum cli_exit wrap_run(struct cli *cli, int argc, char **argv)
+static enum cli_exit wrap_run(struct cli *cli, char **argv)
 {
     struct options options = {
-        .model = {.panel = DEFAULT_PANEL, .dims = true},
-        .helper = {.addresses = {DEFAULT_ADDRESS}, .device = ""},
+        .model.panel = DEFAULT_PANEL,
+        .helper.addresses = {DEFAULT_ADDRESS},
     };
-    const enum cli_exit usage = options_parse(cli, argc, argv, &options);
+    char **words = options_read(cli, argv, &options);
     char path[PATH_MAX];
     struct fault fault;
 
-    if (usage != CLI_DONE)
-        return usage;
+    if (!words || options_check(cli, &options, words[0]) != CLI_DONE)
+        return CLI_USAGE;
 
-    const bool ready = program_find(argv[optind], path, &fault) && program_preload(&fault) &&
+    const bool ready = program_find(words[0], path, &fault) && program_preload(&fault) &&
                        helper_prepare(cli, &options, &fault) &&
                        wrap_helper_start(&options.helper, &fault);
 
@@ -142,8 +128,8 @@ static enum cli_exit wrap_run(struct cli *cli, int argc, char **argv)
     if (!ready)
         return cli_fail("%s", fault.message);
     /* Unlike execv(), this gives a script with no "#!" line to the shell. */
-    execvp(path, &argv[optind]);
-    return cli_fail("can't run %s: %s", argv[optind], strerror(errno));
+    execvp(path, words);
+    return cli_fail("can't run %s: %s", words[0], strerror(errno));
 }
 
 const struct subcommand subcommand_wrap = {
