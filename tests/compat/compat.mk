@@ -1,19 +1,21 @@
-# make compat    the clients and stored files of the last release, against this build
+# make compat    the clients and stored files of every release, against this build
 
-RELEASE := 1a7d570
-RELEASE_TREE := $(BUILD)/release-$(RELEASE)
+# VERSION=COMMIT, oldest first.
+RELEASES := 0.1.0=1a7d570 0.2.0=87dea66
+RELEASE_VERSIONS := $(foreach release,$(RELEASES),$(firstword $(subst =, ,$(release))))
+release_commit = $(patsubst $(1)=%,%,$(filter $(1)=%,$(RELEASES)))
 
 .PHONY: compat
 
-compat: all $(RELEASE_TREE)/built
-	OLEDD_BUILD=$(abspath $(BUILD)) OLEDD_RELEASE=$(abspath $(RELEASE_TREE)) \
+compat: all $(RELEASE_VERSIONS:%=$(BUILD)/releases/%/built)
+	OLEDD_BUILD=$(abspath $(BUILD)) OLEDD_RELEASES='$(RELEASE_VERSIONS)' \
 		PYTHONPATH=tests/e2e:tests/compat \
 		$(PYTHON) -B -m pytest -q -p no:cacheprovider -p release tests/compat $(PYTEST_FLAGS)
 
-# Only its clients are built, and without optimisation: they are run for seconds.
-$(RELEASE_TREE)/built:
-	@git cat-file -e $(RELEASE) || { echo "make compat needs the git history of $(RELEASE)"; exit 1; }
+# All but its daemon is built, and without optimisation: the programs run for seconds.
+$(BUILD)/releases/%/built:
+	@git cat-file -e $(call release_commit,$*) || { echo "make compat needs the git history"; exit 1; }
 	rm -rf $(@D) && mkdir -p $(@D)
-	git archive $(RELEASE) | tar -x -C $(@D)
-	$(MAKE) -s -C $(@D) BUILD=build CFLAGS=-O0 SANITIZE= WERROR= build/oledctl examples
+	git archive $(call release_commit,$*) | tar -x -C $(@D)
+	$(MAKE) -s -C $(@D) BUILD=build CFLAGS=-O0 SANITIZE= WERROR= --old-file=build/oledd all examples
 	touch $@

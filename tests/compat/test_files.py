@@ -8,9 +8,16 @@ import numpy
 import pytest
 from PIL import Image
 
-from release import FORMATS, OLEDCTL, TREE, run
+from release import VERSIONS, Release, since
 
-SCRIPTS = sorted((TREE / "examples/scripts").glob("*.jsonl"))
+
+def scripts_of(release):
+    return sorted((release.tree / "examples/scripts").glob("*.jsonl"))
+
+
+def with_examples_enabled(shipped, copy):
+    copy.write_text(re.sub(r"^#(?=\w)", "", shipped.read_text(), flags=re.MULTILINE))
+    return copy
 
 
 def settings_of(run_oledd, *flags):
@@ -19,23 +26,29 @@ def settings_of(run_oledd, *flags):
     return {key: value for key, _, value in map(shlex.split, result.stdout.splitlines())}
 
 
-def test_every_key_is_still_a_flag(run_oledd):
-    keys = re.findall(r'\{KEY\("([\w-]+)"', (TREE / "daemon/config/config.c").read_text())
+def test_every_key_is_still_a_flag(release, run_oledd):
+    source = (release.tree / "daemon/config/config.c").read_text()
+    keys = re.findall(r'\{KEY\("([\w-]+)"', source)
     assert len(keys) > 30 and set(keys) <= set(settings_of(run_oledd))
     usage = run_oledd("--help").stdout
     assert [key for key in keys if f"--{key} " not in usage] == []
 
 
-def test_the_shipped_config_with_its_examples_enabled(run_oledd, tmp_path):
-    config = tmp_path / "oledd.conf"
-    config.write_text(re.sub(r"^#(?=\w)", "", (TREE / "systemd/oledd.conf").read_text(),
-                             flags=re.MULTILINE))
+def test_the_shipped_config_with_its_examples_enabled(release, run_oledd, tmp_path):
+    config = with_examples_enabled(release.tree / "systemd/oledd.conf", tmp_path / "conf")
     assert settings_of(run_oledd, "--config", config)["dim-after"] != "0"
 
 
+@since("0.2.0")
+def test_the_dashboards_config_with_its_examples_enabled(release, build, tmp_path):
+    config = with_examples_enabled(release.tree / "systemd/dashboard.conf", tmp_path / "conf")
+    assert "\npage.garden.command" in config.read_text()
+    release.run(tmp_path / "none", build / "oled-dashboard", "--check", "--config", config)
+
+
 @pytest.mark.parametrize("flag, name", [("--config", "conf"), ("--profile", "profile")])
-def test_stored_settings_come_into_force(start_daemon, flag, name):
-    status = start_daemon(flag, FORMATS / f"version-1.{name}").ok({"cmd": "status"})
+def test_stored_settings_come_into_force(release, start_daemon, flag, name):
+    status = start_daemon(flag, release.formats / f"version-1.{name}").ok({"cmd": "status"})
     wanted = {"panel": "ssd1306-128x32", "mode": "planes", "levels": 3, "rate": 30, "rotate": 180,
               "brightness": 200, "dither": "diffusion", "address": 0x3d, "row_time_max": 170}
     assert status.items() >= wanted.items()
@@ -58,25 +71,27 @@ def steps_of(text):
         yield step
 
 
-def test_the_new_oledctl_accepts_the_scripts_as_they_are(build, tmp_path):
-    assert len(SCRIPTS) > 25
-    run(tmp_path / "none", build / "oledctl", "run", "--check", *SCRIPTS)
+def test_the_new_oledctl_accepts_the_scripts_as_they_are(release, build, tmp_path):
+    assert len(scripts_of(release)) > 25
+    release.run(tmp_path / "none", build / "oledctl", "run", "--check", *scripts_of(release))
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-def test_the_scripts_run(start_daemon, script):
+@pytest.mark.parametrize("release, script", [
+    pytest.param(version, script, id=f"{version}-{script.stem}")
+    for version in VERSIONS for script in scripts_of(Release(version))], indirect=["release"])
+def test_the_scripts_run(release, start_daemon, script):
     """NAME.PANEL.jsonl names its panel."""
     panel = script.suffixes[0][1:] if len(script.suffixes) > 1 else "ssd1306-128x64"
     daemon = start_daemon("--panel", panel)
     steps = [*shortened(steps_of(script.read_text())), {"cmd": "wait"}]
-    run(daemon.socket, OLEDCTL, "run", "-", data=json.dumps(steps).encode())
+    release.ctl(daemon, "run", "-", data=json.dumps(steps).encode())
     assert daemon.ok({"cmd": "status"})["sim"]["hazards"] == 0
 
 
-def test_a_recording_shows_what_it_did(build, tmp_path):
+def test_a_recording_shows_what_it_did(release, build, tmp_path):
     pictures = []
-    for oledctl in (OLEDCTL, build / "oledctl"):
-        run(tmp_path / "none", oledctl, "trace", "render", FORMATS / "recording-1.txt",
-            "-o", tmp_path / "seen.png")
+    for oledctl in (release.oledctl, build / "oledctl"):
+        release.run(tmp_path / "none", oledctl, "trace", "render",
+                    release.formats / "recording-1.txt", "-o", tmp_path / "seen.png")
         pictures.append(numpy.asarray(Image.open(tmp_path / "seen.png").convert("L"), int))
     assert pictures[0].max() == 255 and abs(pictures[0] - pictures[1]).max() <= 8
