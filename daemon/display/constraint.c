@@ -2,17 +2,32 @@
 
 #include <string.h>
 
-#include "daemon/display/poke.h"
-
 /* A client that blinks the picture with `invert` mustn't switch the technique each time. */
 #define LINGER_NS (1200 * MILLISECOND)
+
+static const char *const parked_conflicts[ROLE_COUNT] = {
+    [ROLE_REMAP] = "it fixes the scan's direction; use mono",
+    [ROLE_SCAN] = "it drives the scan; use mono",
+    [ROLE_TIMING] = "it depends on the row time; use mono",
+    [ROLE_OVERRIDE] = "the parked rows would glow; use mono",
+    [ROLE_FADE] = "a parked scan makes thousands of frames a second; use mono",
+    [ROLE_SCROLL_SETUP] = "a parked scan makes thousands of frames a second; use mono",
+    [ROLE_SCROLL_START] = "a parked scan makes thousands of frames a second; use mono",
+    [ROLE_RAM_EDIT] = "it lays RAM out in its own way; use mono",
+    [ROLE_LOCK] = "it sends commands all the time; use mono",
+};
+
+const char *constraint_against_parking(enum command_role role)
+{
+    return parked_conflicts[role];
+}
 
 static bool changes_the_scan(const struct setting *poked, const struct registers *plain)
 {
     const struct setting *usual = registers_find(plain, poked->bytes[0]);
 
     /* The scroll area has no effect while the start line is 0 and nothing scrolls. */
-    if (!poke_needs_free_scan(poked->command->role) || poked->bytes[0] == OP_SCROLL_AREA)
+    if (!constraint_against_parking(poked->command->role) || poked->bytes[0] == OP_SCROLL_AREA)
         return false;
     return !usual || memcmp(usual->bytes, poked->bytes, 1u + poked->command->arguments) != 0;
 }
@@ -28,7 +43,7 @@ void constraint_follow(struct constraint *constraint, const struct controls *con
     constraint->by_state = controls->scroll.running || controls->locked;
     for (size_t i = 0; i < controls->poked.count; i++) {
         constraint->by_state |= changes_the_scan(&controls->poked.settings[i], plain);
-        involved |= poke_needs_free_scan(controls->poked.settings[i].command->role);
+        involved |= constraint_against_parking(controls->poked.settings[i].command->role) != NULL;
     }
     for (size_t i = 0; i < unsent->count; i++) {
         const struct queued_command *command = &unsent->commands[i];
@@ -70,7 +85,7 @@ void constraint_drop_undone(struct controls *controls)
     size_t kept = 0;
 
     for (size_t i = 0; i < poked->count; i++) {
-        if (!poke_needs_free_scan(poked->settings[i].command->role))
+        if (!constraint_against_parking(poked->settings[i].command->role))
             poked->settings[kept++] = poked->settings[i];
     }
     poked->count = kept;

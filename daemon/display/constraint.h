@@ -15,6 +15,9 @@ struct constraint {
     uint64_t last_serial; /* of the last scene that needed mono, or that ended the need */
 };
 
+/* Why a mode that parks the scan can't let commands of this role through; NULL if it can. */
+const char *constraint_against_parking(enum command_role role);
+
 /* Call after each feature. `plain` has the registers of mono as they are without any poke. */
 void constraint_follow(struct constraint *constraint, const struct controls *controls,
                        const struct queue *queue, const struct registers *plain, uint64_t serial,

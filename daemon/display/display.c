@@ -1,10 +1,15 @@
 /* A display's life: opening, closing, and news from its refresh thread. */
+#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "daemon/display/parts.h"
 #include "daemon/display/target.h"
 #include "daemon/log.h"
+
+#define OUTAGES_LOGGED 3
+#define OUTAGE_WINDOW_NS (600 * SECOND)
 
 void display_close(struct display *display)
 {
@@ -115,8 +120,7 @@ bool display_turn_off(const struct display_config *config, struct fault *fault)
         return false;
     /* The dead daemon may have been in `reg9a`. */
     controls_note_written(&display->controls, OP_ROW_SUM);
-    display_rebuild(display);
-    display_publish(display);
+    display_commit(display, CHANGE_SETTINGS);
     error = refresh_finish(display->refresh);
     display_close(display);
     return error == 0 ||
@@ -128,11 +132,44 @@ int display_fd(const struct display *display)
     return display->thread->event_fd;
 }
 
+static const char *describe_error(struct outages *outages, const struct bus_config *bus, int error)
+{
+    if (error == EREMOTEIO || error == ENXIO)
+        snprintf(outages->cause, sizeof(outages->cause),
+                 "nothing answers at 0x%02x on %s (%s); check wiring and power", bus->address,
+                 bus->device, strerror(error));
+    else
+        snprintf(outages->cause, sizeof(outages->cause), "%s: %s%s", bus->device, strerror(error),
+                 error == ETIMEDOUT ? "; something may be holding the bus low" : "");
+    return outages->cause;
+}
+
+/* `cause` is NULL while the panel is online. */
+static void log_outage(struct outages *outages, const char *cause, int64_t now_ns)
+{
+    if ((cause != NULL) == outages->offline)
+        return;
+    outages->offline = cause != NULL;
+    if (!cause) {
+        if (outages->recent <= OUTAGES_LOGGED)
+            log_info("the panel is online");
+        return;
+    }
+    if (now_ns >= outages->window_end_ns) {
+        if (outages->recent > OUTAGES_LOGGED)
+            log_warning("%u more outages went unlogged", outages->recent - OUTAGES_LOGGED);
+        outages->window_end_ns = now_ns + OUTAGE_WINDOW_NS;
+        outages->recent = 0;
+    }
+    if (++outages->recent <= OUTAGES_LOGGED)
+        log_warning("the panel is offline: %s", cause);
+}
+
 const char *display_offline_cause(struct display *display)
 {
     if (display->survey.absent && display->report->shown == 0)
         return display->survey.advice;
-    return outages_describe(&display->outages, &display->config.bus, display->report->error);
+    return describe_error(&display->outages, &display->config.bus, display->report->error);
 }
 
 void display_dispatch(struct display *display)
@@ -140,8 +177,8 @@ void display_dispatch(struct display *display)
     if (display->thread)
         thread_clear_event(display->thread);
     display_catch_up(display);
-    outages_note(&display->outages, display->report->error ? display_offline_cause(display) : NULL,
-                 display->host->now(display->host));
+    log_outage(&display->outages, display->report->error ? display_offline_cause(display) : NULL,
+               display_now(display));
 }
 
 void display_listen(struct display *display,
@@ -150,36 +187,12 @@ void display_listen(struct display *display,
     display_catch_up(display);
     monitor_listen(&display->monitor, listen, context);
     display->recordings += listen != NULL;
-    display_publish(display);
+    display_commit(display, CHANGE_COMMANDS);
 }
 
 uint64_t display_heartbeat(const struct display *display)
 {
     return atomic_load(&display->refresh->heartbeat);
-}
-
-const struct display_layout *display_layout(struct display *display)
-{
-    struct display_layout *layout = &display->canvas_layout;
-    const struct drive *drives = display->selector.offer.drives;
-    const struct panel *panel = &display->target.panel;
-    const int dark = drives[TECHNIQUE_FULL_HEIGHT].dark_rows;
-
-    *layout = display->frame.layout;
-    layout->crisp = display->selector.automatic;
-    if (!layout->crisp || display->chip->native_gray)
-        return layout;
-    layout->pixel_width = layout->pixel_height = 1;
-    layout->lit = (struct display_rect){0, 0, layout->width, layout->height};
-    layout->lit_in_gray =
-        geometry_turn((struct display_rect){0, dark, panel->width, panel->height - dark},
-                      360 - display->selector.degrees, panel->width, panel->height);
-    /* Antialiased edges are rounded later, to whatever levels the picture gets. */
-    layout->levels = drives[TECHNIQUE_FULL_HEIGHT].mode ? MAX_LEVELS : 2;
-    for (int level = 0; level < MAX_LEVELS; level++)
-        layout->level_gray[level] =
-            (uint8_t)(MIN(level, layout->levels - 1) * UINT8_MAX / (layout->levels - 1));
-    return layout;
 }
 
 uint64_t display_ticket(const struct display *display)

@@ -48,6 +48,13 @@ struct mode_request {
     bool untrusted; /* to name a mode confirms the chip, unless this is set */
 };
 
+/* How full the command queue is, for the server to decide which request goes next. */
+struct backlog {
+    bool has_room;   /* any one request would fit, and would not wait long */
+    bool only_edits; /* at most edits of RAM are queued, which a new init would make needless */
+    uint64_t losses; /* how often commands were given up because the bus failed */
+};
+
 struct display;
 
 /* Checks all that can be checked without opening the bus. */
@@ -86,13 +93,18 @@ bool display_set_mode(struct display *display, const char *mode, int rate, int l
 bool display_request_mode(struct display *display, const struct mode_request *request,
                           struct fault *fault);
 void display_set_dither(struct display *display, enum dither dither);
-/* In `raw` these two queue a command, and return false if the queue is full; see backlog.h. */
+/* In `raw` these two queue a command, and return false if the queue is full. */
 bool display_set_brightness(struct display *display, uint8_t brightness);
 bool display_set_power(struct display *display, bool on);
 /* Forgets all pokes and features, pulses the reset line if there is one, and initialises. */
 void display_reset(struct display *display);
 /* Panel care, on top of the two above: a ceiling on the brightness (255 for none), and sleep. */
 void display_set_rest(struct display *display, uint8_t ceiling, bool asleep);
+
+/* As of the last display_dispatch() or request. */
+struct backlog display_backlog(const struct display *display);
+/* The time on the bus that the commands need which were queued after a ticket was taken. */
+int64_t display_backlog_since(const struct display *display, uint64_t ticket);
 
 /* A ticket stands for every change made so far. */
 uint64_t display_ticket(const struct display *display);

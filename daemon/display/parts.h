@@ -1,19 +1,43 @@
 /*
  * A display's parts. Each part has a header of its own and knows nothing of this one, which is only
- * for the files that implement display.h, and for tests that bring their own clock.
+ * for the files that implement display.h, for the features, and for tests with a clock of their
+ * own.
  */
 #ifndef DAEMON_DISPLAY_PARTS_H
 #define DAEMON_DISPLAY_PARTS_H
 
 #include "daemon/bus/chip_hint.h"
+#include "daemon/display/auto.h"
 #include "daemon/display/chip_setup.h"
 #include "daemon/display/display.h"
-#include "daemon/display/frame.h"
 #include "daemon/display/monitor.h"
-#include "daemon/display/outages.h"
-#include "daemon/display/queue.h"
-#include "daemon/display/selector.h"
 #include "daemon/refresh/thread.h"
+#include "daemon/render/renderer.h"
+
+/* The newest canvas, and the picture that it makes in the running drive. */
+struct frame {
+    uint64_t number; /* counts the frames that clients have sent */
+    uint8_t canvas[PANEL_MAX_PIXELS];
+    struct frame_hints hints;
+    struct display_layout layout; /* of the running drive */
+    struct renderer renderer;
+    struct picture picture;
+};
+
+/* Keeps a bad contact from filling the log. */
+struct outages {
+    bool offline;
+    int64_t window_end_ns;
+    unsigned recent; /* in this window */
+    char cause[400];
+};
+
+/* What a caller has changed. Each needs all the work of those before it. */
+enum display_change {
+    CHANGE_COMMANDS, /* the queue, the copper rows, or nothing but what the scene counts */
+    CHANGE_CANVAS,
+    CHANGE_SETTINGS, /* whatever the levels or the registers depend on */
+};
 
 struct display {
     /* Fixed once the display is open. */
@@ -28,7 +52,7 @@ struct display {
 
     /* What a scene is built from. */
     struct target target; /* its chip is a cautious one until the real one is confirmed */
-    struct selector selector;
+    struct chooser chooser;
     struct drive drive;
     struct controls controls;
     struct queue queue;
@@ -56,24 +80,17 @@ struct display *display_create(const struct display_config *config, struct bus *
 /* Why the panel is offline. */
 const char *display_offline_cause(struct display *display);
 
-/* publish.c */
-struct selection display_selection(const struct display *display);
-bool display_selection_differs(const struct display *display);
-/* Makes that selection the drive. Returns whether the drive has changed. */
-bool display_select(struct display *display);
-/* Works the levels, the picture and the registers out afresh from the selected drive and the
- * controls. */
-void display_rebuild(struct display *display);
-/* Builds a scene from the parts and hands it to the refresh thread. */
-void display_publish(struct display *display);
-/* The same for a change that no client has asked for, and so none waits for. */
-void display_publish_unasked(struct display *display);
+/* commit.c: selects the drive, redoes what the change outdates, and publishes a scene. */
+void display_commit(struct display *display, enum display_change change);
 /* Takes the newest report and the traffic on the tap. */
 void display_catch_up(struct display *display);
-/* The target, with the bus as fast as it was last measured. */
-struct target display_measured_target(const struct display *display);
+struct selection display_selection(const struct display *display);
+/* What is known of the panel, with the bus as fast as it was last measured. */
+struct hardware display_hardware(const struct display *display);
 
-/* requests.c: ends all features, and has the chip initialised again. */
-void display_start_over(struct display *display, bool keep_analog);
+static inline int64_t display_now(const struct display *display)
+{
+    return display->host->now(display->host);
+}
 
 #endif

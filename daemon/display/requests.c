@@ -1,16 +1,115 @@
-/* The requests that set the dither, the brightness and the power, and the reset. */
-#include "daemon/display/parts.h"
+/* What clients ask of a display: a mode, a picture, the dither, brightness, power and a reset. */
+#include <string.h>
 
-void display_start_over(struct display *display, bool keep_analog)
+#include "daemon/display/parts.h"
+#include "daemon/display/target.h"
+#include "daemon/refresh/transition.h"
+
+/* Ends all features, and has the chip initialised again. */
+static void start_over(struct display *display, bool keep_analog)
 {
     struct controls *controls = &display->controls;
 
     controls_end_features(controls, keep_analog);
     controls->power |= display->drive.mode->hands_off;
-    constraint_end_edits(&display->selector.constraint, &display->queue);
+    constraint_end_edits(&display->chooser.constraint, &display->queue);
     display->inits++;
-    display_rebuild(display);
-    display_publish(display);
+    display_commit(display, CHANGE_SETTINGS);
+}
+
+bool display_mode_check(const struct display *display, const char *mode, struct fault *fault)
+{
+    struct target target = display_hardware(display).target;
+    struct drive drive;
+
+    target_trust_chip(&target, display->chip, true);
+    return mode_fit(&target, mode, 0, 0, &drive, fault);
+}
+
+static bool is_in_force(const struct display *display, const struct hardware *hardware,
+                        const struct mode_request *request, const struct drive *named)
+{
+    const struct chooser *chooser = &display->chooser;
+
+    if (!display->drive.mode || chooser->fallback.active ||
+        hardware->target.unconfirmed != display->target.unconfirmed)
+        return false;
+    if (named)
+        return !chooser->automatic && !transition_needed(&chooser->named, named);
+    /* To ask for `auto` again is how a client ends whatever keeps it in mono. */
+    return chooser->automatic && request->rate == chooser->rate &&
+           request->levels == chooser->levels &&
+           !auto_is_held(chooser, &display->controls, display->report->shown);
+}
+
+bool display_request_mode(struct display *display, const struct mode_request *request,
+                          struct fault *fault)
+{
+    const bool automatic = strcmp(request->name, MODE_AUTO) == 0;
+    struct hardware hardware = display_hardware(display);
+    struct target *target = &hardware.target, tried;
+    struct drive drive;
+
+    target_trust_chip(target, display->chip,
+                      display->config.chip_confirmed || (!automatic && !request->untrusted));
+    tried = *target;
+    /* At the start nobody is there to be told of a slow adapter, so that gets the fallback. */
+    if (!display->drive.mode)
+        tried.wire.message_ns = 0;
+    if (!automatic &&
+        !mode_fit(&tried, request->name, request->rate, request->levels, &drive, fault))
+        return false;
+    if (is_in_force(display, &hardware, request, automatic ? NULL : &drive))
+        return true;
+    display->target = *target;
+    if (automatic)
+        auto_start_auto(&display->chooser, &hardware, request->rate, request->levels,
+                        display_now(display));
+    else
+        auto_start_named(&display->chooser, &hardware, &drive, display_now(display));
+    auto_take_frame(&display->chooser, display->frame.canvas, display->frame.hints,
+                    display_now(display));
+    display->drive = *display_selection(display).drive;
+    display->drive_serial = display->serial + 1;
+    start_over(display, true);
+    return true;
+}
+
+bool display_set_mode(struct display *display, const char *mode, int rate, int levels,
+                      struct fault *fault)
+{
+    return display_request_mode(
+        display, &(struct mode_request){.name = mode, .rate = rate, .levels = levels}, fault);
+}
+
+/* Compares a pixel here and there. The step shares no factor with any panel's width. */
+static bool is_small_change(const uint8_t *before, const uint8_t *after, size_t size)
+{
+    const size_t step = 61;
+    size_t changed = 0;
+
+    for (size_t i = 0; i < size; i += step)
+        changed += before[i] != after[i];
+    return changed * step * 4 < size;
+}
+
+void display_show_canvas(struct display *display, const uint8_t *pixels, bool has_text)
+{
+    struct frame *frame = &display->frame;
+    const size_t size = (size_t)frame->layout.width * (size_t)frame->layout.height;
+
+    frame->hints = (struct frame_hints){has_text, is_small_change(frame->canvas, pixels, size)};
+    memcpy(frame->canvas, pixels, size);
+    if (!frame->layout.takes_frames)
+        return;
+    frame->number++;
+    auto_take_frame(&display->chooser, pixels, frame->hints, display_now(display));
+    display_commit(display, CHANGE_CANVAS);
+}
+
+void display_show(struct display *display, const uint8_t *pixels)
+{
+    display_show_canvas(display, pixels, false);
 }
 
 void display_reset(struct display *display)
@@ -18,7 +117,7 @@ void display_reset(struct display *display)
     display->resets++;
     tone_pulse_widths(display->target.panel.chip, display->config.gamma,
                       display->controls.gray_table);
-    display_start_over(display, false);
+    start_over(display, false);
 }
 
 /* In `raw` the loop follows no setting by itself, so a client's request becomes a command. */
@@ -35,16 +134,10 @@ static bool queue_if_raw(struct display *display, const uint8_t *bytes, size_t l
     return true;
 }
 
-static void apply(struct display *display)
-{
-    display_rebuild(display);
-    display_publish(display);
-}
-
 void display_set_dither(struct display *display, enum dither dither)
 {
     display->controls.dither = dither;
-    apply(display);
+    display_commit(display, CHANGE_SETTINGS);
 }
 
 bool display_set_brightness(struct display *display, uint8_t brightness)
@@ -54,7 +147,7 @@ bool display_set_brightness(struct display *display, uint8_t brightness)
     if (!queue_if_raw(display, command, sizeof(command)))
         return false;
     display->controls.brightness = brightness;
-    apply(display);
+    display_commit(display, CHANGE_SETTINGS);
     return true;
 }
 
@@ -65,7 +158,7 @@ bool display_set_power(struct display *display, bool on)
     if (!queue_if_raw(display, command, sizeof(command)))
         return false;
     display->controls.power = on;
-    apply(display);
+    display_commit(display, CHANGE_SETTINGS);
     return true;
 }
 
@@ -75,7 +168,7 @@ void display_set_rest(struct display *display, uint8_t ceiling, bool asleep)
         return;
     display->controls.ceiling = ceiling;
     display->controls.asleep = asleep;
-    apply(display);
+    display_commit(display, CHANGE_SETTINGS);
 }
 
 const struct controls *display_controls(const struct display *display)
@@ -90,5 +183,5 @@ void display_restore_controls(struct display *display, const struct controls *co
     display->controls.asleep = false;
     display->controls.scroll.after = 0;
     display->inits++;
-    apply(display);
+    display_commit(display, CHANGE_SETTINGS);
 }

@@ -8,7 +8,7 @@ int64_t display_snapshot_begin(struct display *display, int64_t exposure_ns)
     if (!display->monitor.sim)
         return 0;
     display_catch_up(display);
-    return monitor_expose(&display->monitor, display->host->now(display->host), exposure_ns);
+    return monitor_expose(&display->monitor, display_now(display), exposure_ns);
 }
 
 /*
@@ -17,7 +17,7 @@ int64_t display_snapshot_begin(struct display *display, int64_t exposure_ns)
  */
 static void finish_exposure(struct display *display)
 {
-    const int64_t now_ns = display->host->now(display->host);
+    const int64_t now_ns = display_now(display);
     const bool behind = display->drive.parks && atomic_load(&display->refresh->link.sending);
 
     display_catch_up(display);

@@ -1,9 +1,15 @@
-/* What a display tells of itself. */
+/* What a display tells of itself: its status, its layout, and how full its queue is. */
 #include "daemon/display/parts.h"
 
 #define UNLOCK_ADVICE                                                                        \
     "pictures are in black and white until the chip is confirmed; `sudo oledctl setup` can " \
     "unlock gray"
+
+/*
+ * Enough to keep the time between two launches filled. More would only lengthen the wait of a
+ * client that comes later.
+ */
+#define LONGEST_BACKLOG_NS (2 * MILLISECOND)
 
 static const char *bus_advice(const struct display *display)
 {
@@ -41,7 +47,7 @@ void display_status(struct display *display, struct display_status *status)
     struct target target;
 
     display_catch_up(display);
-    target = display_measured_target(display);
+    target = display_hardware(display).target;
     *status = (struct display_status){
         .panel = target.panel.name,
         .chip = target.panel.chip->name,
@@ -56,9 +62,9 @@ void display_status(struct display *display, struct display_status *status)
         .chip_hint = display->config.chip_confirmed ? NULL : display->probe.suspect,
         .chip_probe = chip_verdict_name(display->probe.verdict),
         .chip_confirmed = display->config.chip_confirmed,
-        .automatic = display->selector.automatic,
+        .automatic = display->chooser.automatic,
         .mode_reason = display_selection(display).reason,
-        .advice = display->selector.offer.setup_may_help ? UNLOCK_ADVICE : NULL,
+        .advice = display->chooser.offer.setup_may_help ? UNLOCK_ADVICE : NULL,
         .bus_advice = bus_advice(display),
         .layout = &display->frame.layout,
         .mirror = mirrors[display->config.mirror],
@@ -81,4 +87,60 @@ const char *display_mode_name(size_t index)
             return modes[i]->name;
     }
     return NULL;
+}
+
+const struct display_layout *display_layout(struct display *display)
+{
+    struct display_layout *layout = &display->canvas_layout;
+    const struct drive *drives = display->chooser.offer.drives;
+    const struct panel *panel = &display->target.panel;
+    const int dark = drives[TECHNIQUE_FULL_HEIGHT].dark_rows;
+
+    *layout = display->frame.layout;
+    layout->crisp = display->chooser.automatic;
+    if (!layout->crisp || display->chip->native_gray)
+        return layout;
+    layout->pixel_width = layout->pixel_height = 1;
+    layout->lit = (struct display_rect){0, 0, layout->width, layout->height};
+    layout->lit_in_gray =
+        geometry_turn((struct display_rect){0, dark, panel->width, panel->height - dark},
+                      360 - display->chooser.degrees, panel->width, panel->height);
+    /* Antialiased edges are rounded later, to whatever levels the picture gets. */
+    layout->levels = drives[TECHNIQUE_FULL_HEIGHT].mode ? MAX_LEVELS : 2;
+    for (int level = 0; level < MAX_LEVELS; level++)
+        layout->level_gray[level] =
+            (uint8_t)(MIN(level, layout->levels - 1) * UINT8_MAX / (layout->levels - 1));
+    return layout;
+}
+
+int64_t display_backlog_since(const struct display *display, uint64_t ticket)
+{
+    const struct command_queue *unsent = &display->queue.unsent;
+    int64_t total_ns = 0;
+
+    for (size_t i = 0; i < unsent->count; i++) {
+        const struct queued_command *command = &unsent->commands[i];
+        const size_t messages = i > 0 && command[-1].serial == command->serial ? 0 : 1;
+        const int64_t once_ns = wire_expected_ns(&display->report->wire, command->length, messages);
+
+        if (command->serial > ticket)
+            total_ns += command->repeat * (once_ns + command->pause_ns);
+    }
+    return total_ns;
+}
+
+struct backlog display_backlog(const struct display *display)
+{
+    const struct command_queue *unsent = &display->queue.unsent;
+    struct backlog backlog = {
+        .has_room = display_backlog_since(display, 0) < LONGEST_BACKLOG_NS &&
+                    unsent->count + REQUEST_MAX_COMMANDS <= QUEUE_MAX_COMMANDS &&
+                    unsent->bytes + REQUEST_MAX_BYTES <= QUEUE_MAX_BYTES,
+        .only_edits = true,
+        .losses = display->report->command_losses,
+    };
+
+    for (size_t i = 0; i < unsent->count; i++)
+        backlog.only_edits &= unsent->commands[i].effect == COMMAND_EDITS_RAM;
+    return backlog;
 }

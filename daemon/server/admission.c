@@ -1,7 +1,6 @@
 #include "daemon/server/admission.h"
 
 #include "common/util.h"
-#include "daemon/display/backlog.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
 

@@ -4,7 +4,6 @@
 
 #include "common/base64.h"
 #include "common/util.h"
-#include "daemon/display/backlog.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "common/util.h"
-#include "daemon/display/backlog.h"
 #include "daemon/server/call.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"

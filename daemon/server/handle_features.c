@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "daemon/display/controls.h"
-#include "daemon/display/motion.h"
-#include "daemon/display/poke.h"
-#include "daemon/display/raw_ram.h"
-#include "daemon/display/tuning.h"
+#include "daemon/features/motion.h"
+#include "daemon/features/poke.h"
+#include "daemon/features/raw_ram.h"
+#include "daemon/features/tuning.h"
 #include "daemon/render/tone.h"
 #include "daemon/server/call.h"
 #include "daemon/server/server.h"

@@ -6,11 +6,11 @@
 #ifndef TESTS_SUPPORT_RIG_H
 #define TESTS_SUPPORT_RIG_H
 
-#include "daemon/display/motion.h"
 #include "daemon/display/parts.h"
-#include "daemon/display/poke.h"
-#include "daemon/display/raw_ram.h"
-#include "daemon/display/tuning.h"
+#include "daemon/features/motion.h"
+#include "daemon/features/poke.h"
+#include "daemon/features/raw_ram.h"
+#include "daemon/features/tuning.h"
 #include "tests/support/unit.h"
 
 enum rig_bus {

@@ -142,7 +142,7 @@ static void a_lit_parked_row_glows(void **state)
     rig_run(rig, SECOND);
     rig_assert_unharmed(rig);
     rig->display->frame.picture.image[5] |= 1;
-    display_publish(rig->display);
+    display_commit(rig->display, CHANGE_COMMANDS);
     rig_run(rig, SECOND);
     assert_true(sim_report(rig->sim)->glowing_rows > 0);
     rig_close(rig);

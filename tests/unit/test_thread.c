@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "common/util.h"
-#include "daemon/display/poke.h"
+#include "daemon/features/poke.h"
 #include "tests/support/unit.h"
 
 #define PATIENCE_MS 30000

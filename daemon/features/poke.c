@@ -1,32 +1,14 @@
-#include "daemon/display/poke.h"
+#include "daemon/features/poke.h"
 
 #include <string.h>
 
-#include "daemon/display/features.h"
+#include "daemon/features/scope.h"
 
 struct parsed {
     const struct command *command; /* NULL for an unknown opcode, with what may be its arguments */
     const uint8_t *bytes;
     size_t length;
 };
-
-/* Why a mode that parks the scan can't let a command through. */
-static const char *const parked_conflicts[ROLE_COUNT] = {
-    [ROLE_REMAP] = "it fixes the scan's direction; use mono",
-    [ROLE_SCAN] = "it drives the scan; use mono",
-    [ROLE_TIMING] = "it depends on the row time; use mono",
-    [ROLE_OVERRIDE] = "the parked rows would glow; use mono",
-    [ROLE_FADE] = "a parked scan makes thousands of frames a second; use mono",
-    [ROLE_SCROLL_SETUP] = "a parked scan makes thousands of frames a second; use mono",
-    [ROLE_SCROLL_START] = "a parked scan makes thousands of frames a second; use mono",
-    [ROLE_RAM_EDIT] = "it lays RAM out in its own way; use mono",
-    [ROLE_LOCK] = "it sends commands all the time; use mono",
-};
-
-bool poke_needs_free_scan(enum command_role role)
-{
-    return parked_conflicts[role] != NULL;
-}
 
 static const char *conflict(const struct scope *scope, const struct parsed *parsed)
 {
@@ -48,7 +30,7 @@ static const char *conflict(const struct scope *scope, const struct parsed *pars
     if (!drive->parks && command_scans_few_rows(scope->controls->poked.table, parsed->bytes))
         return "so few rows would glow; use raw";
     if (drive->parks || (drive->half_height && (role == ROLE_SCAN || role == ROLE_RAM_EDIT)))
-        return parked_conflicts[role];
+        return constraint_against_parking(role);
     return NULL;
 }
 
@@ -205,7 +187,7 @@ static void enqueue(const struct scope *scope, const struct parsed *parsed)
     queued = queue_add(scope->queue, bytes, parsed->length + padding);
     queued->effect = effect;
     if (command && command->role == ROLE_RAM_EDIT)
-        queued->pause_ns = features_edit_pause_ns(scope);
+        queued->pause_ns = scope_edit_pause_ns(scope);
 }
 
 static bool depends_on_scan_direction(const struct command *command)
@@ -241,7 +223,7 @@ static bool may_turn_upright(const struct scope *scope, const struct parsed *lis
 static bool poke(struct display *display, const uint8_t *bytes, size_t length, enum force force,
                  bool literal, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     struct parsed list[POKE_MAX_BYTES];
     size_t count;
 
@@ -259,7 +241,7 @@ static bool poke(struct display *display, const uint8_t *bytes, size_t length, e
             remember(&scope, &list[i]);
         enqueue(&scope, &list[i]);
     }
-    features_commit(display, true);
+    display_commit(display, CHANGE_SETTINGS);
     return true;
 }
 
@@ -278,7 +260,7 @@ bool poke_for_feature(struct display *display, const uint8_t *bytes, size_t leng
 bool display_poke_named(struct display *display, const char *name, const uint8_t *arguments,
                         size_t count, enum force force, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct command *command = command_by_name(scope.controls->poked.table, name);
     uint8_t bytes[COMMAND_MAX_LENGTH];
     unsigned step, choices, wanted;

@@ -1,6 +1,6 @@
 /* The features that set how the whole panel shines. */
-#ifndef DAEMON_DISPLAY_TUNING_H
-#define DAEMON_DISPLAY_TUNING_H
+#ifndef DAEMON_FEATURES_TUNING_H
+#define DAEMON_FEATURES_TUNING_H
 
 #include "daemon/display/display.h"
 

@@ -1,6 +1,6 @@
 /* Pokes: parsed into whole commands, vetted, remembered, and queued for between two scans. */
-#ifndef DAEMON_DISPLAY_POKE_H
-#define DAEMON_DISPLAY_POKE_H
+#ifndef DAEMON_FEATURES_POKE_H
+#define DAEMON_FEATURES_POKE_H
 
 #include "daemon/display/display.h"
 #include "proto/commands.h"
@@ -21,8 +21,5 @@ bool poke_for_feature(struct display *display, const uint8_t *bytes, size_t leng
 /* A register that lives in its opcode takes its value as the one argument. */
 bool display_poke_named(struct display *display, const char *name, const uint8_t *arguments,
                         size_t count, enum force force, struct fault *fault);
-
-/* Whether commands of this role work only while the chip scans by itself. */
-bool poke_needs_free_scan(enum command_role role);
 
 #endif

@@ -1,10 +1,10 @@
-#include "daemon/display/motion.h"
+#include "daemon/features/motion.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/display/features.h"
-#include "daemon/display/poke.h"
+#include "daemon/features/poke.h"
+#include "daemon/features/scope.h"
 #include "daemon/render/geometry.h"
 
 #define FILL_ENABLED 0x04
@@ -125,7 +125,7 @@ static size_t write_stepped(const struct scrolling *scrolling, uint8_t opcode, u
 bool display_scroll(struct display *display, enum direction direction, struct display_rect rect,
                     int rise, int *frames, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct chip *chip = scope.target->panel.chip;
     const struct scrolling *scrolling = chip->scrolling;
     const char *const name = rise ? "diagonal scroll" : "scroll";
@@ -134,8 +134,7 @@ bool display_scroll(struct display *display, enum direction direction, struct di
     struct area area = {0};
     size_t length = 1;
 
-    if (!features_require(&scope, rise ? chip->has.diagonal_scroll : chip->has.scroll, name,
-                          fault) ||
+    if (!scope_require(&scope, rise ? chip->has.diagonal_scroll : chip->has.scroll, name, fault) ||
         !locate(&scope, rect, &area, fault) || !choose_opcode(&scope, direction, &opcode, fault))
         return false;
 
@@ -168,9 +167,9 @@ bool display_scroll(struct display *display, enum direction direction, struct di
 
 bool display_scroll_stop(struct display *display, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
 
-    return features_require(&scope, scope.target->panel.chip->has.scroll, "scroll", fault) &&
+    return scope_require(&scope, scope.target->panel.chip->has.scroll, "scroll", fault) &&
            poke_for_feature(display, (const uint8_t[]){OP_SCROLL_STOP}, 1, fault);
 }
 
@@ -178,7 +177,7 @@ bool display_scroll_stop(struct display *display, struct fault *fault)
 static bool queue_edit(struct display *display, const uint8_t *bytes, size_t length, int repeat,
                        int64_t pause_ns, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     struct queued_command *command;
 
     if (scope.controls->scroll.running)
@@ -193,7 +192,7 @@ static bool queue_edit(struct display *display, const uint8_t *bytes, size_t len
     command->effect = COMMAND_EDITS_RAM;
     command->repeat = repeat;
     command->pause_ns = pause_ns;
-    features_commit(display, false);
+    display_commit(display, CHANGE_COMMANDS);
     return true;
 }
 
@@ -206,13 +205,13 @@ static bool refuse_mode(const struct scope *scope, const char *modes_that_can, s
 bool display_shift(struct display *display, enum direction direction, struct display_rect rect,
                    int steps, bool clear, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct chip *chip = scope.target->panel.chip;
     const struct drive *drive = scope.drive;
     uint8_t opcode = OP_SHIFT_RIGHT, bytes[COMMAND_MAX_LENGTH];
     struct area area = {0};
 
-    if (!features_require(&scope, chip->has.content_scroll, "content scroll", fault))
+    if (!scope_require(&scope, chip->has.content_scroll, "content scroll", fault))
         return false;
     if (drive->levels > 2)
         return refuse_mode(&scope, "mono, vsync or raw", fault);
@@ -222,7 +221,7 @@ bool display_shift(struct display *display, enum direction direction, struct dis
     if (!locate(&scope, rect, &area, fault) || !choose_opcode(&scope, direction, &opcode, fault))
         return false;
     return queue_edit(display, bytes, write_sideways(chip->scrolling, opcode, !clear, &area, bytes),
-                      steps, features_edit_pause_ns(&scope), fault);
+                      steps, scope_edit_pause_ns(&scope), fault);
 }
 
 static uint8_t reverse_bits(uint8_t byte)
@@ -237,11 +236,11 @@ static uint8_t reverse_bits(uint8_t byte)
 bool display_fill(struct display *display, struct display_rect rect, uint8_t pattern,
                   struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct drive *drive = scope.drive;
     struct area area = {0};
 
-    if (!features_require(&scope, scope.target->panel.chip->has.fill, "rectangle fill", fault))
+    if (!scope_require(&scope, scope.target->panel.chip->has.fill, "rectangle fill", fault))
         return false;
     if (drive->levels > 2 || drive->parks)
         return refuse_mode(&scope, "mono or raw", fault);
@@ -258,11 +257,11 @@ bool display_fill(struct display *display, struct display_rect rect, uint8_t pat
 
 bool display_split(struct display *display, int top, int count, int offset, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const int height = scope.target->panel.height;
     uint8_t bytes[4] = {OP_SCROLL_AREA};
 
-    if (!features_require(&scope, scope.target->panel.chip->has.scroll_area, "scroll area", fault))
+    if (!scope_require(&scope, scope.target->panel.chip->has.scroll_area, "scroll area", fault))
         return false;
     if (count == 0)
         count = height - top;

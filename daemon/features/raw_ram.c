@@ -1,10 +1,10 @@
-#include "daemon/display/raw_ram.h"
+#include "daemon/features/raw_ram.h"
 
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/display/features.h"
+#include "daemon/features/scope.h"
 
 /* The driver's own addressing is borrowed, on a scratch RAM that is as wide as the chip's. */
 struct scratch {
@@ -70,7 +70,7 @@ static void queue_window(const struct scope *scope, struct scratch *scratch,
 bool display_write_ram(struct display *display, const struct display_rect *at, const uint8_t *bytes,
                        size_t length, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct chip *chip = scope.target->panel.chip;
     const size_t seeks = chip->row_window ? 1 : chip->ram_rows;
 
@@ -97,6 +97,6 @@ bool display_write_ram(struct display *display, const struct display_rect *at, c
     } else {
         queue_add(scope.queue, bytes, length)->data = true;
     }
-    features_commit(display, false);
+    display_commit(display, CHANGE_COMMANDS);
     return true;
 }

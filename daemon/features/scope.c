@@ -1,10 +1,8 @@
-#include "daemon/display/features.h"
+#include "daemon/features/scope.h"
 
-#include "daemon/display/parts.h"
-
-struct scope features_begin(struct display *display)
+struct scope scope_of(struct display *display)
 {
-    const struct drive *drive = selector_feature_drive(&display->selector, &display->controls);
+    const struct drive *drive = auto_feature_drive(&display->chooser, &display->controls);
 
     display_catch_up(display);
     chip_setup_make(&display->feature_setup, &display->target, drive, &display->controls,
@@ -12,7 +10,7 @@ struct scope features_begin(struct display *display)
     return (struct scope){
         .target = &display->target,
         .drive = drive,
-        .takes_copper = selector_takes_copper(&display->selector, &display->controls),
+        .takes_copper = auto_takes_copper(&display->chooser, &display->controls),
         .registers = &display->feature_setup.running,
         .width = display->frame.layout.width,
         .height = display->frame.layout.height,
@@ -26,15 +24,8 @@ struct scope features_begin(struct display *display)
     };
 }
 
-void features_commit(struct display *display, bool redraw)
-{
-    if (redraw || display_select(display))
-        display_rebuild(display);
-    display_publish(display);
-}
-
-bool features_require(const struct scope *scope, bool present, const char *feature,
-                      struct fault *fault)
+bool scope_require(const struct scope *scope, bool present, const char *feature,
+                   struct fault *fault)
 {
     return present || fault_set(fault, FAULT_UNSUPPORTED, "the %s has no %s",
                                 scope->target->panel.chip->name, feature);
@@ -44,7 +35,7 @@ bool features_require(const struct scope *scope, bool present, const char *featu
  * Two frames, says the sheet. Parked, a frame is two rows long. Free-running rows are up to 1.6
  * times slower than launched ones, and poked phases or a poked oscillator make that up to 5.
  */
-int64_t features_edit_pause_ns(const struct scope *scope)
+int64_t scope_edit_pause_ns(const struct scope *scope)
 {
     const struct registers *poked = &scope->controls->poked;
     const struct setting *clock = registers_find(poked, OP_CLOCK);

@@ -1,28 +1,28 @@
-#include "daemon/display/tuning.h"
+#include "daemon/features/tuning.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/display/features.h"
-#include "daemon/display/poke.h"
+#include "daemon/features/poke.h"
+#include "daemon/features/scope.h"
 
 #define FADE_STEP_FRAMES 8
 
 bool display_fade(struct display *display, enum fade fade, int frames, struct fault *fault)
 {
     static const uint8_t kinds[] = {[FADE_OFF] = 0x00, [FADE_OUT] = 0x20, [FADE_BLINK] = 0x30};
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const int interval = CLAMP((frames + FADE_STEP_FRAMES / 2) / FADE_STEP_FRAMES - 1, 0, 15);
     const uint8_t bytes[] = {OP_FADE, (uint8_t)(kinds[fade] | (fade == FADE_OFF ? 0 : interval))};
 
-    return features_require(&scope, scope.target->panel.chip->has.fade, "fade or blink", fault) &&
+    return scope_require(&scope, scope.target->panel.chip->has.fade, "fade or blink", fault) &&
            poke_for_feature(display, bytes, sizeof(bytes), fault);
 }
 
 bool display_toggle(struct display *display, enum toggle toggle, bool on, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct panel *panel = &scope.target->panel;
     const struct chip *chip = panel->chip;
     /* Zoom doubles RAM from the start line on, and flipped RAM has the upper half last. */
@@ -49,7 +49,7 @@ bool display_toggle(struct display *display, enum toggle toggle, bool on, struct
         return fault_set(fault, FAULT_UNSUPPORTED,
                          "zoom needs alternate COM pins, and the %s has sequential ones",
                          panel->name);
-    return features_require(&scope, toggles[toggle].present, toggles[toggle].feature, fault) &&
+    return scope_require(&scope, toggles[toggle].present, toggles[toggle].feature, fault) &&
            poke_for_feature(display, toggles[toggle].bytes, toggles[toggle].length, fault);
 }
 
@@ -89,7 +89,7 @@ static size_t write_nibbles(const struct scope *scope, uint8_t opcode, int high,
 
 bool display_tune(struct display *display, const struct tuning *tuning, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct chip *chip = scope.target->panel.chip;
     const int divider = chip_divider_code(chip, tuning->divider);
     uint8_t bytes[8];
@@ -115,12 +115,12 @@ bool display_tune(struct display *display, const struct tuning *tuning, struct f
 bool display_set_gamma(struct display *display, double gamma, const uint8_t *table,
                        struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const struct gray_table *limits = &scope.target->panel.chip->gray_table;
     uint8_t bytes[1 + GRAY_TABLE_LENGTH] = {limits->opcode};
     uint8_t *widths = bytes + 1;
 
-    if (!features_require(&scope, limits->opcode != 0, "gray table", fault))
+    if (!scope_require(&scope, limits->opcode != 0, "gray table", fault))
         return false;
     if (table)
         memcpy(widths, table, GRAY_TABLE_LENGTH);
@@ -136,20 +136,20 @@ bool display_set_gamma(struct display *display, double gamma, const uint8_t *tab
         return false;
     memcpy(scope.controls->gray_table, widths, GRAY_TABLE_LENGTH);
     queue_add(scope.queue, bytes, sizeof(bytes));
-    features_commit(display, true);
+    display_commit(display, CHANGE_SETTINGS);
     return true;
 }
 
 int display_copper_rows(struct display *display)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
 
     return scope.target->panel.height;
 }
 
 bool display_set_copper(struct display *display, const uint8_t *rows, struct fault *fault)
 {
-    const struct scope scope = features_begin(display);
+    const struct scope scope = scope_of(display);
     const int height = scope.target->panel.height;
     const bool flipped = (scope.rotate >= 180) != (scope.target->mirror == MIRROR_VERTICAL);
 
@@ -160,6 +160,6 @@ bool display_set_copper(struct display *display, const uint8_t *rows, struct fau
     for (int row = 0; rows && row < height; row++)
         scope.controls->copper[flipped ? height - 1 - row : row] = rows[row];
     scope.controls->has_copper = rows != NULL;
-    features_commit(display, false);
+    display_commit(display, CHANGE_COMMANDS);
     return true;
 }

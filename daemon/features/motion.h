@@ -2,8 +2,8 @@
  * The features that work on a part of RAM: scrolling, the split screen and fills. Positions are on
  * the canvas; a rectangle with no width or height reaches the canvas's edge.
  */
-#ifndef DAEMON_DISPLAY_MOTION_H
-#define DAEMON_DISPLAY_MOTION_H
+#ifndef DAEMON_FEATURES_MOTION_H
+#define DAEMON_FEATURES_MOTION_H
 
 #include "daemon/display/display.h"
 

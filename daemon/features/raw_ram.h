@@ -1,6 +1,6 @@
 /* RAM bytes as a client gives them, for experiments in `raw` mode. */
-#ifndef DAEMON_DISPLAY_RAW_RAM_H
-#define DAEMON_DISPLAY_RAW_RAM_H
+#ifndef DAEMON_FEATURES_RAW_RAM_H
+#define DAEMON_FEATURES_RAW_RAM_H
 
 #include "daemon/display/display.h"
 

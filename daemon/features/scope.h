@@ -1,15 +1,12 @@
 /*
  * What the controller's features have in common: poke.h, motion.h, tuning.h and raw_ram.h. A
- * feature checks its request against a scope, changes the controls or the queue, and commits. One
- * that fails has changed nothing.
+ * feature checks its request against a scope, changes the controls or the queue, and calls
+ * display_commit(). One that fails has changed nothing.
  */
-#ifndef DAEMON_DISPLAY_FEATURES_H
-#define DAEMON_DISPLAY_FEATURES_H
+#ifndef DAEMON_FEATURES_SCOPE_H
+#define DAEMON_FEATURES_SCOPE_H
 
-#include "daemon/display/controls.h"
-#include "daemon/display/queue.h"
-
-struct display;
+#include "daemon/display/parts.h"
 
 struct scope {
     const struct target *target;
@@ -28,14 +25,12 @@ struct scope {
 };
 
 /* It holds until the next call on the display. */
-struct scope features_begin(struct display *display);
-/* Hands the changes to the refresh thread. With `redraw`, levels and registers are made afresh. */
-void features_commit(struct display *display, bool redraw);
+struct scope scope_of(struct display *display);
 
 /* Refuses a feature by name unless it is `present`, which is one of chip->has. */
-bool features_require(const struct scope *scope, bool present, const char *feature,
-                      struct fault *fault);
+bool scope_require(const struct scope *scope, bool present, const char *feature,
+                   struct fault *fault);
 /* How long a content scroll needs before the next one, or before RAM may be written. */
-int64_t features_edit_pause_ns(const struct scope *scope);
+int64_t scope_edit_pause_ns(const struct scope *scope);
 
 #endif

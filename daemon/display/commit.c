@@ -1,0 +1,198 @@
+/*
+ * The exchange with the refresh thread. Every change, by a client or by time, goes out through
+ * commit() as a scene, and reports come back.
+ */
+#include <string.h>
+
+#include "daemon/bus/adapter.h"
+#include "daemon/display/parts.h"
+#include "daemon/log.h"
+#include "daemon/refresh/transition.h"
+
+struct hardware display_hardware(const struct display *display)
+{
+    struct hardware hardware = {
+        .target = display->target,
+        .config = &display->config,
+        .doubtful = !display->config.chip_confirmed && display->probe.verdict == CHIP_DOUBTFUL,
+    };
+
+    hardware.target.wire = display->report->wire;
+    return hardware;
+}
+
+struct selection display_selection(const struct display *display)
+{
+    return auto_select(&display->chooser, &display->controls, display->report->shown);
+}
+
+static bool selection_differs(const struct display *display)
+{
+    const struct drive *drive = display_selection(display).drive;
+
+    return transition_needed(&display->drive, drive) || display->drive.flipped != drive->flipped;
+}
+
+/* Only `auto`'s techniques follow each other without an init, unless one has begun to strobe. */
+static bool select_drive(struct display *display)
+{
+    struct chooser *chooser = &display->chooser;
+    const struct drive *drive;
+    bool changed;
+
+    auto_follow_controls(chooser, &display->target, &display->controls, &display->queue,
+                         display->serial + 1, display_now(display));
+    drive = display_selection(display).drive;
+    changed = selection_differs(display);
+    if (changed) {
+        display->inits += !chooser->automatic || chooser->fallback.active ||
+                          drive->flipped != display->drive.flipped;
+        display->drive_serial = display->serial + 1;
+    }
+    if (chooser->automatic && drive->mode != &mode_mono && drive->mode != &mode_native)
+        constraint_drop_undone(&display->controls);
+    if (drive->mode == &mode_reg9a)
+        controls_note_written(&display->controls, OP_ROW_SUM);
+    display->drive = *drive;
+    return changed;
+}
+
+static void set_levels(struct display *display)
+{
+    struct tone_settings settings = {
+        .brightness = controls_brightness(&display->controls),
+        .contrast_floor = display->config.contrast_floor,
+        .mid_level = display->config.mid_level,
+    };
+
+    memcpy(settings.gray_table, display->controls.gray_table, sizeof(settings.gray_table));
+    renderer_set(&display->frame.renderer, &display->target, &display->drive,
+                 display->config.rotate, &settings);
+}
+
+static void set_copper(struct display *display)
+{
+    const struct panel *panel = &display->target.panel;
+    const struct controls *controls = &display->controls;
+    const uint8_t brightness = controls_brightness(controls);
+    struct picture *picture = &display->frame.picture;
+
+    picture->has_copper = controls->has_copper && display->drive.mode->takes_copper;
+    /* RAM lies upside down in a launched mode, so its first row is the last of the glass. */
+    for (int row = 0; row < panel->height && picture->has_copper; row++)
+        picture->copper[row] =
+            chip_safe_contrast(panel->chip, (uint8_t)(controls->copper[panel->height - 1 - row] *
+                                                      brightness / UINT8_MAX));
+}
+
+/* The only place where a scene is written. */
+static void build_scene(struct display *display, struct scene *scene)
+{
+    scene->serial = display->serial;
+    scene->frame = display->frame.number;
+    scene->init = display->inits;
+    scene->reset = display->resets;
+    scene->recording = display->recordings;
+    scene->on = controls_lit(&display->controls, &display->drive);
+    scene->power = display->controls.power;
+    scene->locked = display->controls.locked;
+    scene->tapped = monitor_wants_traffic(&display->monitor);
+    scene->drive = display->drive;
+    scene->registers = display->setup.running;
+    scene->at_rest = display->setup.at_rest;
+    scene->scroll = display->controls.scroll;
+    scene->picture = display->frame.picture;
+    queue_publish(&display->queue, scene);
+}
+
+static void commit(struct display *display, enum display_change change)
+{
+    struct frame *frame = &display->frame;
+
+    if (select_drive(display))
+        change = CHANGE_SETTINGS;
+    if (change >= CHANGE_SETTINGS)
+        set_levels(display);
+    if (change >= CHANGE_CANVAS) {
+        renderer_draw(&frame->renderer, frame->canvas, display->controls.dither, &frame->picture);
+        /* The levels of `planes` may have been chosen for this picture. */
+        renderer_describe(&frame->renderer, &frame->layout);
+    }
+    if (change >= CHANGE_SETTINGS)
+        chip_setup_make(&display->setup, &display->target, &display->drive, &display->controls,
+                        frame->picture.contrast[0]);
+    set_copper(display);
+    display->serial++;
+    build_scene(display, refresh_next_scene(display->refresh));
+    refresh_publish(display->refresh);
+}
+
+/* Only a client's change gets a ticket, so nobody waits for what the display does by itself. */
+void display_commit(struct display *display, enum display_change change)
+{
+    commit(display, change);
+    display->ticket = display->serial;
+}
+
+void display_catch_up(struct display *display)
+{
+    display->report = refresh_report(display->refresh);
+    queue_catch_up(&display->queue, display->report);
+    /* A simulated panel that has missed traffic is as good as one that has lost power. */
+    if (!monitor_drain(&display->monitor, &display->refresh->link.tap)) {
+        display->inits++;
+        commit(display, CHANGE_COMMANDS);
+    }
+}
+
+static void follow_bus(struct display *display)
+{
+    const struct hardware hardware = display_hardware(display);
+    const struct report *report = display->report;
+    char advice[sizeof(display->bus_advice)];
+
+    auto_follow_bus(&display->chooser, &hardware, display_now(display));
+    /* If the bus's new speed has already chosen another drive, that one gets its chance. */
+    if (report->slow_serial >= display->drive_serial && !selection_differs(display))
+        auto_note_strobe(&display->chooser, &display->drive, report->slow_rate,
+                         display_now(display));
+
+    adapter_advise(&report->wire, advice, sizeof(advice));
+    if (strcmp(advice, display->bus_advice) != 0 && advice[0])
+        log_warning("%s", advice);
+    memcpy(display->bus_advice, advice, sizeof(advice));
+}
+
+/* Writing RAM would restart a scroll, and undo a shift or a fill. */
+static bool may_refine(const struct display *display)
+{
+    return display->frame.layout.takes_frames && !display->controls.scroll.running &&
+           !display->chooser.constraint.by_edit;
+}
+
+int64_t display_advance(struct display *display)
+{
+    struct refinement refinement = {.next_ns = INT64_MAX};
+    int64_t due_ns;
+
+    follow_bus(display);
+    due_ns = auto_advance(&display->chooser, display_now(display));
+    if (selection_differs(display))
+        commit(display, CHANGE_SETTINGS);
+    if (may_refine(display))
+        refinement = renderer_refine(&display->frame.renderer, display_now(display),
+                                     &display->frame.picture);
+    if (refinement.changed)
+        commit(display, CHANGE_COMMANDS);
+    return MIN(due_ns, refinement.next_ns);
+}
+
+/* A picture that has been replaced will never settle, and need not. */
+bool display_settled(const struct display *display, uint64_t ticket)
+{
+    if (ticket != display->ticket)
+        return display->report->settled >= ticket || display->report->shown > ticket;
+    return display->report->settled >= display->serial && !selection_differs(display) &&
+           !auto_is_waiting(&display->chooser) &&
+           !(may_refine(display) && renderer_unrefined(&display->frame.renderer));
+}
