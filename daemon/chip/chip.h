@@ -25,6 +25,13 @@
 
 struct panel;
 
+/* Of the glass, for a module that is wired mirrored. */
+enum mirror {
+    MIRROR_NONE,
+    MIRROR_HORIZONTAL,
+    MIRROR_VERTICAL,
+};
+
 /* How a chip's scroll commands are laid out. */
 struct scrolling {
     uint16_t frames[8];   /* frames a step, for each interval code */

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "daemon/chip/chip.h"
-
 void display_config_defaults(struct display_config *config)
 {
     static const struct display_config defaults = {

@@ -3,6 +3,7 @@
 #define DAEMON_DISPLAY_CONFIG_H
 
 #include "daemon/bus/bus.h"
+#include "daemon/chip/chip.h"
 #include "daemon/render/layout.h"
 
 #define MODE_AUTO "auto"

@@ -1,5 +1,7 @@
 #include "daemon/mode/launch.h"
 
+#include "daemon/mode/planner.h"
+
 /* A mux of 0 would park on one row, but fails on some panels. */
 #define MUX_PARKED (PARKED_ROWS - 1)
 
@@ -112,6 +114,22 @@ void launch_plain(struct planner *planner, int slot, struct batch *batch)
 {
     launch_open(planner, planner->picture->contrast[slot], batch);
     launch_close(planner, batch);
+}
+
+/*
+ * The tail fills the hold, except with zoom. There it may last beyond count 63, at which a mux that
+ * is still open would send the scan back to row 0.
+ */
+void launch_streamed(struct planner *planner, int slot, struct batch *batch)
+{
+    const bool closes_first = planner->drive->half_height;
+
+    launch_open(planner, planner->picture->contrast[slot], batch);
+    if (closes_first)
+        launch_close(planner, batch);
+    writer_add_tail(&planner->writer, &planner->ram, batch);
+    if (!closes_first)
+        launch_close(planner, batch);
 }
 
 /* A message at a time, because each one that the NOPs spill into adds its own header. */

@@ -8,7 +8,7 @@
 #ifndef DAEMON_MODE_LAUNCH_H
 #define DAEMON_MODE_LAUNCH_H
 
-#include "daemon/mode/planner.h"
+#include "daemon/mode/mode.h"
 
 #define PARKED_ROWS 2
 #define USUAL_RATE 60
@@ -34,6 +34,8 @@ void launch_open(const struct planner *planner, uint8_t contrast, struct batch *
 void launch_close(const struct planner *planner, struct batch *batch);
 /* Both at once, at the slot's contrast. It can be a mode's `launch`. */
 void launch_plain(struct planner *planner, int slot, struct batch *batch);
+/* The same for a drive that goes through planner_stream(). */
+void launch_streamed(struct planner *planner, int slot, struct batch *batch);
 
 /* Pads with NOPs until the batch has lasted `until_ns`, were a byte to take byte_ns. */
 void launch_pad(struct batch *batch, int64_t until_ns, int64_t byte_ns);

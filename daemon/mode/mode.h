@@ -9,7 +9,6 @@
 #define DAEMON_MODE_MODE_H
 
 #include "daemon/chip/ram.h"
-#include "daemon/render/layout.h"
 
 #define MAX_PLANES 3
 /* Three planes, or two for each of two cycles. */

@@ -7,6 +7,7 @@
  * It is rewritten for each launch as planes are: see stream/writer.h.
  */
 #include "daemon/mode/launch.h"
+#include "daemon/mode/planner.h"
 
 #define PLAIN_LEVELS 3
 #define ALTERNATING_LEVELS 5
@@ -53,7 +54,7 @@ static bool overrun_fit(const struct target *target, struct drive *drive, struct
 
 static void overrun_launch(struct planner *planner, int slot, struct batch *batch)
 {
-    (planner->drive->streams ? writer_launch : launch_plain)(planner, slot, batch);
+    (planner->drive->streams ? launch_streamed : launch_plain)(planner, slot, batch);
 }
 
 const struct mode mode_overrun = {

@@ -4,6 +4,7 @@
  * Planes that stream can differ from one cycle to the next, for levels halfway between the others.
  */
 #include "daemon/mode/launch.h"
+#include "daemon/mode/planner.h"
 
 /* Kept when the bus can't carry every byte; the gray shrinks instead. Late wake-ups take a bit. */
 #define STEADY_RATE 51
@@ -109,7 +110,7 @@ static bool planes_fit(const struct target *target, struct drive *drive, struct 
 static void planes_launch(struct planner *planner, int slot, struct batch *batch)
 {
     if (planner->drive->streams) {
-        writer_launch(planner, slot, batch);
+        launch_streamed(planner, slot, batch);
         return;
     }
     launch_start_at(planner->drive, slot * planner->drive->bit_step, batch);

@@ -112,10 +112,31 @@ void planner_upload_halves(struct planner *planner, int64_t room_ns, struct batc
     planner->pending = !ram_matches(&planner->ram, image);
 }
 
+bool planner_stream(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
+{
+    const struct slot next = {
+        .target = &planner->target,
+        .drive = planner->drive,
+        .picture = planner->picture,
+        .ram = &planner->ram,
+        .index = slot,
+        .cycle = planner->cycle,
+        .frame = planner->frame,
+        .period_ns = planner_period_ns(planner),
+        .opened_ns = planner->opened_ns,
+        .launch_ns = planner_launch_ns(planner),
+    };
+    const bool more = writer_prepare(&planner->writer, &next, now_ns, batch);
+
+    planner->pending = planner->writer.budget.pending;
+    planner->unsettled = planner->writer.budget.unsettled;
+    return more;
+}
+
 bool planner_upload_between(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
 {
     if (planner->drive->streams)
-        return writer_prepare(planner, slot, now_ns, batch);
+        return planner_stream(planner, slot, now_ns, batch);
     planner_upload_halves(planner, planner_launch_ns(planner) - now_ns, batch);
     return false;
 }

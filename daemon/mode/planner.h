@@ -42,7 +42,9 @@ void planner_launched(struct planner *planner, const struct batch *batch, int64_
 bool planner_upload_all(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
 /* Uploads what fits into a time, for a picture whose two bits lie in the two halves of RAM. */
 void planner_upload_halves(struct planner *planner, int64_t room_ns, struct batch *batch);
-/* `prepare` that does so in the time until the next launch, or streams if the drive does. */
+/* `prepare` that writes behind the scan: see stream/writer.h. */
+bool planner_stream(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
+/* `prepare` that streams if the drive does, and else uploads halves until the next launch. */
 bool planner_upload_between(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
 
 #endif

@@ -10,6 +10,7 @@
  * show the same RAM row.
  */
 #include "daemon/mode/launch.h"
+#include "daemon/mode/planner.h"
 
 #define PASSES 2
 #define PASS_ROWS (SCAN_ROWS / PASSES)

@@ -1,5 +1,6 @@
 /* vsync: black and white, one launch a frame, with RAM written where the scan is not. */
 #include "daemon/mode/launch.h"
+#include "daemon/mode/planner.h"
 
 /* Unless a rate is asked for, a bus that would flicker worse than this is refused. */
 #define LOWEST_USUAL_RATE 30
@@ -108,7 +109,7 @@ static void vsync_launch(struct planner *planner, int slot, struct batch *batch)
     if (planner->picture->has_copper)
         launch_copper(planner, batch);
     else
-        writer_launch(planner, slot, batch);
+        launch_streamed(planner, slot, batch);
 }
 
 const struct mode mode_vsync = {
@@ -116,6 +117,6 @@ const struct mode mode_vsync = {
     .takes_copper = true,
     .fit = vsync_fit,
     .init = launch_init,
-    .prepare = writer_prepare,
+    .prepare = planner_stream,
     .launch = vsync_launch,
 };

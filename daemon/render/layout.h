@@ -14,18 +14,11 @@ enum dither {
     DITHER_AUTO, /* a blue-noise mask for what moves, and a search for what stands still */
 };
 
-/* Of the glass, for a module that is wired mirrored. */
-enum mirror {
-    MIRROR_NONE,
-    MIRROR_HORIZONTAL,
-    MIRROR_VERTICAL,
-};
-
 struct display_rect {
     int x, y, width, height;
 };
 
-/* What a painter needs to know. It changes with the mode; width and height never do. */
+/* What a painter needs to know. Width and height change with the rotation and the panel. */
 struct display_layout {
     int width, height;
     int levels;

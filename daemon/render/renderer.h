@@ -55,7 +55,7 @@ struct refinement {
 /* Whether DITHER_AUTO has drawn gray that is yet to be refined. */
 bool renderer_unrefined(const struct renderer *renderer);
 /*
- * Does one slice, of under 10 ms on a Pi Zero, of the search that refines what stands still. A
+ * Does one slice, about 2 million instructions, of the search that refines what stands still. A
  * change counts as made at the first call after its renderer_draw(), so call soon after each.
  */
 struct refinement renderer_refine(struct renderer *renderer, int64_t now_ns,

@@ -10,6 +10,7 @@
 #define DAEMON_RENDER_SEARCH_H
 
 #include "daemon/render/cells.h"
+#include "daemon/render/layout.h"
 #include "daemon/render/tone.h"
 
 #define SEARCH_REACH 5

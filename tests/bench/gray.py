@@ -110,7 +110,7 @@ def report_instructions(build, report, judged):
               [numpy.roll(workloads.smooth_text(), step, axis=1) for step in range(filming.FPS)]]
     rows = []
     for bus, (setup, _, _) in BUSES.items():
-        moving = [sum(millions(build, video, ["display_show", "writer_prepare", "writer_launch"],
+        moving = [sum(millions(build, video, ["display_show", "planner_stream", "launch_streamed"],
                                fps=filming.FPS, **setup)) / filming.FPS for video in videos]
         slices = millions(build, judged[:1], ["renderer_refine"], **setup)
         rows.append([bus, *(f"{count:.1f}" for count in (*moving, sum(slices), max(slices)))])

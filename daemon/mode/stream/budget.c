@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "daemon/mode/planner.h"
-
 /* Changes are admitted this many columns at a time. */
 #define PIECE_COLUMNS 8
 /* The most that changes may take from the gray. */
@@ -97,42 +95,42 @@ static bool admit(const struct timetable *table, const struct page_set *wanted, 
     return complete;
 }
 
-static void set_reserve(struct planner *planner, const struct timetable *table,
-                        const struct page_set *most_gray, const struct page_set *changes)
+static void set_reserve(struct budget *budget, const struct slot *slot,
+                        const struct timetable *table, const struct page_set *most_gray,
+                        const struct page_set *changes)
 {
-    struct budget *budget = &planner->writer.budget;
     const struct page_set both = set_or(most_gray, changes);
     int64_t need_ns;
 
-    if (planner->cycle > budget->keep_until)
+    if (slot->cycle > budget->keep_until)
         budget->reserve_ns = 0;
     if (timetable_fits(table, &both, 0))
         return;
     /* Enough for the changes to be through in two cycles, with the gray that they displace. */
-    need_ns = MAX(timetable_total_ns(table, &both) - table->total_ns, 0) / planner->drive->slots +
+    need_ns = MAX(timetable_total_ns(table, &both) - table->total_ns, 0) / slot->drive->slots +
               table->total_ns / 32 + table->run_ns + table->jump_ns;
     budget->reserve_ns =
         CLAMP(need_ns, budget->reserve_ns, table->total_ns * RESERVE_PERCENT / 100);
-    if (budget->frame != planner->frame) {
-        if (budget->frame != 0 && planner->cycle - budget->frame_cycle <= VIDEO_CYCLES)
-            budget->keep_until = planner->cycle + VIDEO_CYCLES;
-        budget->frame = planner->frame;
-        budget->frame_cycle = planner->cycle;
+    if (budget->frame != slot->frame) {
+        if (budget->frame != 0 && slot->cycle - budget->frame_cycle <= VIDEO_CYCLES)
+            budget->keep_until = slot->cycle + VIDEO_CYCLES;
+        budget->frame = slot->frame;
+        budget->frame_cycle = slot->cycle;
     }
 }
 
 /* Gray starts and ends only here, between cycles, so that a byte always gets all its planes. */
-static void choose_gray(struct planner *planner, const struct timetable *table,
-                        const struct page_set *changes, struct page_set *chosen)
+static void choose_gray(struct budget *budget, const struct slot *slot,
+                        const struct timetable *table, const struct page_set *changes,
+                        struct page_set *chosen)
 {
-    struct budget *budget = &planner->writer.budget;
-    struct page_set wanted = affordable_gray(planner->picture, table, table->spared_ns);
+    struct page_set wanted = affordable_gray(slot->picture, table, table->spared_ns);
 
-    set_reserve(planner, table, &wanted, changes);
+    set_reserve(budget, slot, table, &wanted, changes);
     if (budget->reserve_ns > table->spared_ns)
-        wanted = affordable_gray(planner->picture, table, budget->reserve_ns);
-    planner->unsettled = !admit(table, &wanted, false, chosen) ||
-                         (budget->reserve_ns > 0 && planner->picture->gray_count > 0);
+        wanted = affordable_gray(slot->picture, table, budget->reserve_ns);
+    budget->unsettled = !admit(table, &wanted, false, chosen) ||
+                        (budget->reserve_ns > 0 && slot->picture->gray_count > 0);
     budget->gray_bytes = 0;
     for (int page = 0; page < PAGES; page++) {
         budget->gray.pages[page] = columns_and(wanted.pages[page], chosen->pages[page]);
@@ -142,27 +140,26 @@ static void choose_gray(struct planner *planner, const struct timetable *table,
     budget->total_ns = table->total_ns;
 }
 
-void budget_slot(struct planner *planner, const struct timetable *table, int slot,
+void budget_slot(struct budget *budget, const struct slot *slot, const struct timetable *table,
                  struct page_set *chosen)
 {
-    struct budget *budget = &planner->writer.budget;
     const struct page_set *gray = &budget->gray;
     struct page_set changes;
 
     /* A byte that holds one plane's value is wrong for the next, whatever else has to wait. */
     *chosen = *gray;
     for (int page = 0; page < PAGES; page++)
-        changes.pages[page] = columns_without(
-            ram_dirty(&planner->ram, planner->picture->image, page), gray->pages[page]);
-    planner->pending = !admit(table, &changes, false, chosen);
+        changes.pages[page] =
+            columns_without(ram_dirty(slot->ram, slot->picture->image, page), gray->pages[page]);
+    budget->pending = !admit(table, &changes, false, chosen);
     /*
      * If no change has fitted for a whole cycle, in which the gray could shrink, one piece is sent
      * anyway and delays the launch. Otherwise the upload would never end.
      */
-    if (!planner->pending || memcmp(chosen, gray, sizeof(*gray)) != 0)
+    if (!budget->pending || memcmp(chosen, gray, sizeof(*gray)) != 0)
         budget->stalled_slots = 0;
-    else if (budget->gray_bytes == 0 || ++budget->stalled_slots > planner->drive->slots)
-        planner->pending = !admit(table, &changes, true, chosen);
-    if (slot == 0)
-        choose_gray(planner, table, &changes, chosen);
+    else if (budget->gray_bytes == 0 || ++budget->stalled_slots > slot->drive->slots)
+        budget->pending = !admit(table, &changes, true, chosen);
+    if (slot->index == 0)
+        choose_gray(budget, slot, table, &changes, chosen);
 }

@@ -8,7 +8,21 @@
 
 #include "daemon/mode/stream/timetable.h"
 
+/* The launch that RAM is being made ready for. */
+struct slot {
+    const struct target *target;
+    const struct drive *drive;
+    const struct picture *picture;
+    struct ram *ram;
+    int index; /* in its cycle */
+    uint64_t cycle, frame;
+    int64_t period_ns;
+    int64_t opened_ns, launch_ns; /* of the launch before it, and its own */
+};
+
 struct budget {
+    bool pending;         /* some changes have to wait for a later slot */
+    bool unsettled;       /* the picture has less gray than it will get */
     struct page_set gray; /* the bytes that follow the planes in this cycle */
     int64_t reserve_ns;   /* kept from the gray, for changes */
     uint64_t frame;       /* the last that needed a reserve */
@@ -20,7 +34,7 @@ struct budget {
 };
 
 /* Chooses the bytes to bring up to date for a slot, and at slot 0 the cycle's gray. */
-void budget_slot(struct planner *planner, const struct timetable *table, int slot,
+void budget_slot(struct budget *budget, const struct slot *slot, const struct timetable *table,
                  struct page_set *chosen);
 
 #endif

@@ -32,7 +32,7 @@ void timetable_make(struct timetable *table, const struct target *target, const 
     const int64_t split_ns = wire_expected_ns(wire, ram_row_cost(chip), 1);
     const int64_t longest_tail_ns =
         (int64_t)wire->max_transfer * wire->least_byte_ns - opening_ns - closing_ns;
-    /* With zoom, the hold comes before the tail: see writer_launch(). */
+    /* With zoom, the hold comes before the tail: see launch_streamed(). */
     const int64_t hold_ns = drive->half_height ? launch_padded_ns(target) : 0;
     /* Copper has the bus until the scan's last row. */
     const int64_t busy_ns = copper ? (target->panel.height + drive->lead) * target->row_max_ns : 0;

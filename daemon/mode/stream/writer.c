@@ -2,11 +2,37 @@
 
 #include <string.h>
 
-#include "daemon/mode/launch.h"
 #include "daemon/mode/stream/seam.h"
 
 /* A run takes up to two of a transfer's messages, and the launch itself up to four. */
 #define MAX_TAIL_RUNS (BUS_MAX_MESSAGES / 2 - 2)
+
+/* Only the quickest of this many cycles counts, as a late wake-up now and then is no overhead. */
+#define WINDOW_CYCLES 25
+/* The estimate is lowered only after this many windows on time, as each try moves some gray. */
+#define ON_TIME_WINDOWS 20
+#define MARGIN_NS (20 * MICROSECOND)
+
+/* Call once a cycle, with a time at the same point of each. */
+static void overhead_follow(struct overhead *overhead, int64_t now_ns, int64_t period_ns, int slots)
+{
+    const int64_t cycle_ns = now_ns - overhead->last_ns;
+    int64_t excess_ns;
+
+    overhead->last_ns = now_ns;
+    overhead->quickest_ns = overhead->cycles == 0 ? cycle_ns : MIN(overhead->quickest_ns, cycle_ns);
+    if (++overhead->cycles < WINDOW_CYCLES)
+        return;
+    overhead->cycles = 0;
+    excess_ns = overhead->quickest_ns / slots - period_ns;
+    if (excess_ns > 0) {
+        overhead->slot_ns = MIN(overhead->slot_ns + excess_ns + MARGIN_NS, period_ns / 2);
+        overhead->on_time_windows = 0;
+    } else if (++overhead->on_time_windows == ON_TIME_WINDOWS) {
+        overhead->slot_ns = MAX(overhead->slot_ns * 7 / 8 - MARGIN_NS, 0);
+        overhead->on_time_windows = 0;
+    }
+}
 
 static void copy_columns(uint8_t *to, const uint8_t *from, struct columns set)
 {
@@ -27,15 +53,14 @@ static void blend_seam(const struct picture *picture, const struct page_set *gra
 }
 
 /* Takes each chosen byte from the slot's plane or from the stand-in, and leaves the rest alone. */
-static void compose(struct planner *planner, int slot, const struct page_set *chosen)
+static void compose(struct writer *writer, const struct slot *slot, const struct page_set *chosen)
 {
-    struct writer *writer = &planner->writer;
-    const struct picture *picture = planner->picture;
+    const struct picture *picture = slot->picture;
     const struct page_set *gray = &writer->budget.gray;
-    const int turn = planner->drive->alternates ? (int)(planner->cycle % 2) : 0;
-    const uint8_t *plane = picture->planes[turn * planner->drive->slots + slot];
+    const int turn = slot->drive->alternates ? (int)(slot->cycle % 2) : 0;
+    const uint8_t *plane = picture->planes[turn * slot->drive->slots + slot->index];
 
-    memcpy(writer->image, planner->ram.bytes, PLANE_BYTES);
+    memcpy(writer->image, slot->ram->bytes, PLANE_BYTES);
     for (int page = 0; page < PAGES; page++) {
         const int base = page * PAGE_BYTES;
         const struct columns streamed = columns_and(chosen->pages[page], gray->pages[page]);
@@ -46,7 +71,7 @@ static void compose(struct planner *planner, int slot, const struct page_set *ch
         if (seam_is_near(picture, gray, page))
             blend_seam(picture, gray, page, streamed, writer->image + base);
         writer->sent.pages[page] =
-            columns_and(ram_dirty(&planner->ram, writer->image, page), chosen->pages[page]);
+            columns_and(ram_dirty(slot->ram, writer->image, page), chosen->pages[page]);
     }
 }
 
@@ -113,19 +138,17 @@ static int earliest_split(const struct writer *writer, const int64_t cost_ns[PAG
  * launch then waits. Returns the latest start that costs the head no time, so that it needs just
  * one wake-up.
  */
-static int64_t plan_head(struct planner *planner, const int64_t cost_ns[PAGES], int64_t now_ns)
+static int64_t plan_head(struct writer *writer, const struct slot *slot,
+                         const int64_t cost_ns[PAGES], int64_t now_ns)
 {
-    struct writer *writer = &planner->writer;
     const struct timetable *table = &writer->table;
-    const int64_t limit_ns =
-        planner_launch_ns(planner) - WIRE_TRANSFER_NS - writer->overhead.slot_ns / 2;
+    const int64_t limit_ns = slot->launch_ns - WIRE_TRANSFER_NS - writer->overhead.slot_ns / 2;
     const int earliest = earliest_split(writer, cost_ns);
     int64_t start_ns = now_ns, busy_ns = 0;
 
     writer->split = PLANE_BYTES;
     for (int page = 0; page < PAGES && page * PAGE_BYTES < writer->split; page++) {
-        const int64_t begin_ns =
-            MAX(start_ns + busy_ns, planner->opened_ns + table->release_ns[page]);
+        const int64_t begin_ns = MAX(start_ns + busy_ns, slot->opened_ns + table->release_ns[page]);
 
         if (cost_ns[page] == 0)
             continue;
@@ -148,9 +171,9 @@ static struct columns unwritten(const struct writer *writer, int page, int end)
 }
 
 /* A run that is cut at `end` is addressed whole, so that the rest of it needs no command. */
-static void write_page(struct planner *planner, int page, int end, struct batch *batch)
+static void write_page(struct writer *writer, struct ram *ram, int page, int end,
+                       struct batch *batch)
 {
-    struct writer *writer = &planner->writer;
     const struct columns rest = unwritten(writer, page, PLANE_BYTES);
     const int limit = end - page * PAGE_BYTES;
     const bool flows = writer->table.flows && page + 1 < PAGES &&
@@ -162,44 +185,40 @@ static void write_page(struct planner *planner, int page, int end, struct batch 
         const struct window window = {run.start, page, run.end - run.start, flows && alone ? 2 : 1,
                                       more};
 
-        ram_seek(&planner->ram, &window, batch);
-        ram_put(&planner->ram, writer->image, MIN(run.end, limit) - run.start, batch);
+        ram_seek(ram, &window, batch);
+        ram_put(ram, writer->image, MIN(run.end, limit) - run.start, batch);
     }
     writer->next = MIN(end, (page + 1) * PAGE_BYTES);
 }
 
-static int64_t plan_slot(struct planner *planner, int slot, int64_t now_ns)
+static int64_t plan_slot(struct writer *writer, const struct slot *slot, int64_t now_ns)
 {
-    struct writer *writer = &planner->writer;
     struct page_set chosen;
     int64_t cost_ns[PAGES];
 
-    if (slot == 0 && planner->drive->streams)
-        overhead_follow(&writer->overhead, planner->opened_ns, planner_period_ns(planner),
-                        planner->drive->slots);
-    timetable_make(&writer->table, &planner->target, planner->drive,
-                   planner_period_ns(planner) - writer->overhead.slot_ns,
-                   planner->picture->has_copper);
-    budget_slot(planner, &writer->table, slot, &chosen);
-    compose(planner, slot, &chosen);
+    if (slot->index == 0 && slot->drive->streams)
+        overhead_follow(&writer->overhead, slot->opened_ns, slot->period_ns, slot->drive->slots);
+    timetable_make(&writer->table, slot->target, slot->drive,
+                   slot->period_ns - writer->overhead.slot_ns, slot->picture->has_copper);
+    budget_slot(&writer->budget, slot, &writer->table, &chosen);
+    compose(writer, slot, &chosen);
     /* Sending only the changed bytes can cost more, if each page then needs its own address. */
     if (timetable_total_ns(&writer->table, &writer->sent) >
         timetable_total_ns(&writer->table, &chosen))
         writer->sent = chosen;
     timetable_price(&writer->table, &writer->sent, cost_ns);
     writer->next = 0;
-    return plan_head(planner, cost_ns, now_ns);
+    return plan_head(writer, slot, cost_ns, now_ns);
 }
 
 /* A batch goes on to the next page only if even the fastest bus can't get there too early. */
-bool writer_prepare(struct planner *planner, int slot, int64_t now_ns, struct batch *batch)
+bool writer_prepare(struct writer *writer, const struct slot *slot, int64_t now_ns,
+                    struct batch *batch)
 {
-    struct writer *writer = &planner->writer;
-
-    batch->not_before_ns = writer->in_head ? now_ns : plan_slot(planner, slot, now_ns);
+    batch->not_before_ns = writer->in_head ? now_ns : plan_slot(writer, slot, now_ns);
     writer->in_head = false;
     for (int page = 0; page < PAGES; page++) {
-        const int64_t release_ns = planner->opened_ns + writer->table.release_ns[page];
+        const int64_t release_ns = slot->opened_ns + writer->table.release_ns[page];
 
         if (!columns_any(unwritten(writer, page, writer->split)))
             continue;
@@ -209,24 +228,13 @@ bool writer_prepare(struct planner *planner, int slot, int64_t now_ns, struct ba
             writer->in_head = true;
             break;
         }
-        write_page(planner, page, writer->split, batch);
+        write_page(writer, slot->ram, page, writer->split, batch);
     }
     return writer->in_head;
 }
 
-/*
- * The tail fills the hold, except with zoom. There it may last beyond count 63, at which a mux that
- * is still open would send the scan back to row 0.
- */
-void writer_launch(struct planner *planner, int slot, struct batch *batch)
+void writer_add_tail(struct writer *writer, struct ram *ram, struct batch *batch)
 {
-    const bool closes_first = planner->drive->half_height;
-
-    launch_open(planner, planner->picture->contrast[slot], batch);
-    if (closes_first)
-        launch_close(planner, batch);
-    for (int page = planner->writer.split / PAGE_BYTES; page < PAGES; page++)
-        write_page(planner, page, PLANE_BYTES, batch);
-    if (!closes_first)
-        launch_close(planner, batch);
+    for (int page = writer->split / PAGE_BYTES; page < PAGES; page++)
+        write_page(writer, ram, page, PLANE_BYTES, batch);
 }

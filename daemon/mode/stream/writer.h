@@ -6,7 +6,18 @@
 #define DAEMON_MODE_STREAM_WRITER_H
 
 #include "daemon/mode/stream/budget.h"
-#include "daemon/mode/stream/overhead.h"
+
+/*
+ * What each slot loses beyond the wire's own time: to the kernel, to the adapter's pauses and to
+ * planning on a slow processor. The gray budget gives that up, so that the rate needn't.
+ */
+struct overhead {
+    int64_t slot_ns;
+    int64_t last_ns;     /* when the last cycle began */
+    int64_t quickest_ns; /* cycle of this window of cycles */
+    int cycles;          /* in this window */
+    int on_time_windows;
+};
 
 /* Positions count bytes from the start of page 0. */
 struct writer {
@@ -20,8 +31,10 @@ struct writer {
     int split;                  /* the first position of the tail */
 };
 
-/* A mode's `prepare` and `launch`. */
-bool writer_prepare(struct planner *planner, int slot, int64_t now_ns, struct batch *batch);
-void writer_launch(struct planner *planner, int slot, struct batch *batch);
+/* Adds the next batch of the slot's head. Returns whether another follows. */
+bool writer_prepare(struct writer *writer, const struct slot *slot, int64_t now_ns,
+                    struct batch *batch);
+/* Adds the tail to the launch's own batch. */
+void writer_add_tail(struct writer *writer, struct ram *ram, struct batch *batch);
 
 #endif
