@@ -21,7 +21,10 @@
 
 /* Lengths are in 256ths of a byte time. */
 #define UNIT 256
-/* UNIT over the golden ratio: its multiples fill the range evenly. */
+/*
+ * A step's length is rounded to whole bytes by adding an offset below UNIT. Each cycle it moves by
+ * UNIT over the golden ratio, which spreads it evenly, so that every row has the same mean length.
+ */
 #define GOLDEN_STEP 158
 /* A prime, so that the chirp has no shorter period. */
 #define CHIRP_CYCLES 127

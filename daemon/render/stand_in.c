@@ -6,7 +6,7 @@
 #include "daemon/render/edges.h"
 #include "daemon/render/ranking.h"
 
-/* Beside a cell's one bit: it is gray, and no edge. */
+/* Bit 0 of a code is the stand-in's pixel. This bit is set for gray that is not a stroke's edge. */
 #define SMOOTH_BIT 1
 #define GAIN_SHIFT 8
 /* Rounded text reads well, so its edges wait until the pictures have their gray. */

@@ -29,7 +29,7 @@ void tone_pulse_widths(const struct chip *chip, double gamma, uint8_t table[GRAY
     }
 }
 
-/* The nearest that the panel has. Never 0, which is black on some panels and dim on others. */
+/* Sets the contrast nearest to a light. It avoids 0, which only some panels show as black. */
 static void set_plane(struct tone *tone, const struct drive *drive, double floor, int bit,
                       double light)
 {
@@ -162,7 +162,10 @@ static void build_lookup(struct tone *tone)
             step = TONE_STEPS;
         tone->position[i] = (uint16_t)(level * TONE_STEPS + step);
     }
-    /* Painters use these grays to get a level undithered. Black and white have the last word. */
+    /*
+     * A painter asks for a level by its sRGB gray, so that gray must map to the level exactly. A
+     * dim level can share its entry with black, so black and white are written last.
+     */
     for (level = 0; level <= last; level++) {
         tone->gray[level] = srgb_from_light(tone->light[level]);
         tone->position[srgb_to_light_table()[tone->gray[level]] >> TONE_SHIFT] =

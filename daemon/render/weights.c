@@ -5,12 +5,14 @@
 #include "common/srgb.h"
 
 #define BINS 64
-/* The flicker that a ratio may have, where 1 can just be seen. The present one may have more. */
+/* The most flicker for a new ratio, and for the one in use. A flicker of 1 can just be seen. */
 #define MOST_FLICKER 0.8
 #define MOST_PRESENT_FLICKER 0.95
-/* The present ratio's noise counts at this part, so that like pictures keep it. */
+/*
+ * A change of ratio redraws every dot, so the ratio in use is favoured: its noise is multiplied by
+ * PRESENT_NOISE, and then lowered by PRESENT_BONUS, which decides when there is hardly any gray.
+ */
 #define PRESENT_NOISE 0.85
-/* And less by this, so that it also stays for a picture with hardly any gray. */
 #define PRESENT_BONUS 1
 /* Of a white panel that runs free at contrast 255, in cd/m². */
 #define PANEL_LUMINANCE 100
