@@ -4,5 +4,5 @@
 .PHONY: abi abi-baseline
 
 abi abi-baseline:
-	.ci/install build package
+	.ci/install build abi
 	+tests/abi/check.sh $@ $(BUILD)/abi

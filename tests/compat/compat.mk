@@ -7,7 +7,9 @@ release_commit = $(patsubst $(1)=%,%,$(filter $(1)=%,$(RELEASES)))
 
 .PHONY: compat
 
-compat: all $(RELEASE_VERSIONS:%=$(BUILD)/releases/%/built)
+compat:
+	.ci/install build compat
+	$(MAKE) all $(RELEASE_VERSIONS:%=$(BUILD)/releases/%/built)
 	OLEDD_BUILD=$(abspath $(BUILD)) OLEDD_RELEASES='$(RELEASE_VERSIONS)' \
 		PYTHONPATH=tests/e2e:tests/compat \
 		$(PYTHON) -B -m pytest -q -p no:cacheprovider -p release tests/compat $(PYTEST_FLAGS)

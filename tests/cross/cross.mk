@@ -6,7 +6,7 @@
 cross: cross-armhf cross-arm64
 
 cross-%:
-	.ci/install build cross
+	.ci/install build $*
 	+tests/cross/make.sh $* BUILD=$(BUILD)/$* all unit
 
 GPIOD2_ROOT = $(shell tests/cross/sysroot.sh --suite trixie --alone $$(dpkg --print-architecture) \

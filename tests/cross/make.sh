@@ -12,7 +12,7 @@ arm64) triplet=aarch64-linux-gnu emulator=qemu-aarch64 ;;
 *) echo "$0: the architecture is armhf or arm64, not \"$architecture\"" >&2 && exit 2 ;;
 esac
 
-mapfile -t libraries < <(.ci/install --list build test | grep -x 'lib.*-dev')
+mapfile -t libraries < <(.ci/install --list build cmocka | grep -x 'lib.*-dev')
 root=$(tests/cross/sysroot.sh "$architecture" "${libraries[@]}")
 # qemu-user looks in the sysroot first, where fontconfig's one font would hide the system's.
 rm -rf "$root/usr/share/fonts"

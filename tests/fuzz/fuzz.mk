@@ -9,7 +9,7 @@ FUZZ_SECONDS ?= 60
 .PHONY: fuzz
 
 fuzz:
-	.ci/install build test fuzz
+	.ci/install build fuzz
 	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link' \
 		SANITIZE=address,undefined $(FUZZ:%=$(BUILD)/fuzz/%.fuzz)
 

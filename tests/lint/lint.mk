@@ -13,7 +13,7 @@ LINT_CHECKS := lint-format lint-shell lint-python lint-warnings lint-tidy
 .PHONY: lint format $(LINT_CHECKS)
 
 lint:
-	.ci/install build test lint
+	.ci/install build lint tidy
 	$(MAKE) --keep-going $(LINT_CHECKS)
 
 format:

@@ -13,7 +13,7 @@ deb:
 	cd $(BUILD)/deb/source && env -u MAKEFLAGS -u MAKELEVEL -u CFLAGS dpkg-buildpackage --no-sign
 
 check-deb: deb
-	.ci/install package
+	.ci/install lintian package
 	lintian --fail-on error,warning $(BUILD)/deb/*.changes
 	tests/package/overlay.sh tests/package/from_deb.sh $(BUILD)/deb/*.deb
 

@@ -3,7 +3,7 @@
 .PHONY: qemu
 
 qemu:
-	.ci/install build test qemu
+	.ci/install build qemu
 	rm -rf $(BUILD)/qemu
 	+tests/cross/make.sh armhf BUILD=$(BUILD)/armhf PREFIX=/usr DESTDIR=$(BUILD)/qemu/root -s install
 	$(MAKE) all

@@ -12,7 +12,7 @@ $(BUILD)/tests/unit/test_queue_%: override LDFLAGS += $(LOCKSTEP_LDFLAGS)
 
 # glibc would count its cache of freed blocks as memory in use.
 soak:
-	.ci/install build test
+	.ci/install build cmocka
 	@$(MAKE) --no-print-directory $(BUILD)/tests/soak/soak
 	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 $(BUILD)/tests/soak/soak $(SOAK_HOURS) $(SOAK_SEED)
 
