@@ -8,6 +8,8 @@ SYSCONFDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),/etc,$(PREFIX)/etc)
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 
+# oledctl finds its helpers here, from its own place.
+HELPERDIR = $(abspath $(BINDIR)/../lib/oledd)
 UNITS := oled-dashboard.service oledd.service oledd.socket oledd@.service oledd@.socket
 CONFIGS := oledd.conf dashboard.conf
 # The packages install the manual and the examples by debhelper, and set this to nothing.
@@ -20,11 +22,12 @@ RELOCATE = sed -e 's|/usr/bin/oled|$(BINDIR)/oled|' -e 's|/etc/oledd|$(SYSCONFDI
 # Each entry is SOURCE:DESTINATION.
 INSTALL_PROGRAMS = $(BUILD)/oledd:$(BINDIR)/oledd $(BUILD)/oledctl:$(BINDIR)/oledctl \
 	$(BUILD)/oled-dashboard:$(BINDIR)/oled-dashboard \
+	$(BUILD)/boot-config:$(HELPERDIR)/boot-config \
 	$(foreach file,$(filter %.sh,$(DOCUMENTS)),$(file):$(DOCDIR)/$(file))
 INSTALL_AS_IS = \
 	$(BUILD)/$(LIBOLED_SONAME):$(LIBDIR)/$(LIBOLED_SONAME) \
 	$(BUILD)/liboled.a:$(LIBDIR)/liboled.a \
-	$(WRAP_LIBRARY):$(abspath $(BINDIR)/../lib/oledd)/$(notdir $(WRAP_LIBRARY)) \
+	$(WRAP_LIBRARY):$(HELPERDIR)/$(notdir $(WRAP_LIBRARY)) \
 	include/oled.h:$(PREFIX)/include/oled.h \
 	$(foreach file,$(filter-out %.sh,$(DOCUMENTS)),$(file):$(DOCDIR)/$(file)) \
 	tools/oledctl/oledctl.bash:$(DATADIR)/bash-completion/completions/oledctl \

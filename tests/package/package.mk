@@ -1,21 +1,27 @@
-# make deb              builds the Debian packages from the last commit, into $(BUILD)/deb
-# make check-deb        runs lintian on them, then installs, uses and purges them
+# make deb              builds the Debian packages from this folder, into $(BUILD)/deb
+# make check-deb        runs lintian on them, then installs, uses and purges them, and runs install.sh
 # make check-install    does the same with `make install` from a fresh clone
 #
 # Both checks install into a throw-away overlay of this system, which itself stays as it is.
 
 .PHONY: deb check-deb check-install
 
+# The folder may be an unpacked ZIP, which has no git and may have lost the permissions to run.
 deb:
-	.ci/install build deb
+	bash .ci/install build deb
 	rm -rf $(BUILD)/deb
-	git clone --quiet . $(BUILD)/deb/source
+	mkdir -p $(BUILD)/deb/source
+	tar --create --exclude='./.*' --exclude=./build --exclude=./$(BUILD) --exclude=__pycache__ . | \
+		tar --extract --no-same-owner --directory $(BUILD)/deb/source
+	find $(BUILD)/deb/source -type f -exec chmod 644 {} +
+	grep -rlZ '^#!/' $(BUILD)/deb/source | xargs -0 chmod 755
 	cd $(BUILD)/deb/source && env -u MAKEFLAGS -u MAKELEVEL -u CFLAGS dpkg-buildpackage --no-sign
 
 check-deb: deb
 	.ci/install lintian package
 	lintian --fail-on error,warning $(BUILD)/deb/*.changes
 	tests/package/overlay.sh tests/package/from_deb.sh $(BUILD)/deb/*.deb
+	tests/package/overlay.sh tests/package/from_installer.sh $(BUILD)/deb/*.deb $(BUILD)/deb/source
 
 check-install:
 	.ci/install build package
