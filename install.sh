@@ -97,7 +97,8 @@ install_packages() {
 
     if ! is_built; then
         as_root bash .ci/install build deb
-        as_user env DEB_BUILD_OPTIONS='nocheck noautodbgsym' make --silent deb
+        echo "Building. That takes some minutes, and much longer on a Pi Zero."
+        as_user env DEB_BUILD_OPTIONS='nocheck noautodbgsym terse' make --silent deb
     fi
     for package in "${PACKAGES[@]}"; do files+=(./build/deb/"$package"_*.deb); done
     apt_get install --reinstall --allow-downgrades "${files[@]}"
