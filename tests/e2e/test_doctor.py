@@ -79,17 +79,31 @@ def test_a_sound_machine_is_left_as_it_is(machine):
         with pytest.raises(BlockingIOError):
             listener.accept()  # A connection would have started the service.
     assert not bus.transfers
-    for line in ("400 kHz", "a device answers at 0x3c", "starts when a client", "No problem"):
+    for line in ("400 kHz", "a device answers at 0x3c", "starts when a client", "No problem", "setup"):
         assert line in machine.result.stdout
 
 
 @pytest.mark.skipif(os.path.exists("/dev/i2c-1"), reason="a mock can't hide a real node")
-@pytest.mark.parametrize("adapter, cure", [(False, "sudo raspi-config nonint do_i2c 0"),
-                                           (True, "sudo modprobe i2c-dev")])
-def test_a_missing_node_is_cured_by_its_cause(machine, adapter, cure):
+@pytest.mark.parametrize("config_txt, adapter, cure", [
+    ("[none]\ndtparam=i2c_arm=on\n", False, "sudo raspi-config nonint do_i2c 0"),
+    ("dtparam=i2c=on\n", False, "sudo reboot"),
+    ("dtparam=i2c=on\n", True, "sudo modprobe i2c-dev")])
+def test_a_missing_node_is_cured_by_its_cause(machine, config_txt, adapter, cure):
+    machine.write(CONFIG_TXT, config_txt)
     if adapter:
         machine.board.sysfs(1).mkdir(parents=True)
     machine.assert_finds("PROBLEM", "bus", "/dev/i2c-1 does not exist", cure)
+
+
+@pytest.mark.parametrize("on_pi", [True, False])
+def test_a_wrong_bus_number_is_no_matter_of_modules(machine, on_pi):
+    machine.add_i2c()
+    config = machine.write("etc/oledd/oledd.conf", "bus = /dev/i2c-77\n")
+    if not on_pi:
+        (machine.root / CONFIG_TXT).unlink()
+    problem, hint = machine.doctor()
+    assert problem[3] == f"sudoedit {config}" and "/dev/i2c-1" in hint[2]
+    assert "modprobe" not in machine.result.stdout
 
 
 def test_a_node_that_the_service_cannot_open(machine):
@@ -97,16 +111,16 @@ def test_a_node_that_the_service_cannot_open(machine):
     machine.assert_finds("PROBLEM", "permission", "not open to the group i2c", "udevadm trigger")
 
 
-def test_a_slow_clock_gets_the_line_for_config_txt(machine):
+def test_a_slow_clock_gets_the_command_that_mends_config_txt(machine):
     machine.add_i2c(clock_hz=100_000)
-    machine.assert_finds("hint", "clock", "100 kHz", r'dtparam=i2c_arm_baudrate=400000\n" | '
-                         f"sudo tee -a /{CONFIG_TXT}")
+    machine.assert_finds("hint", "clock", "100 kHz", "/boot-config --400khz")
 
 
 @pytest.mark.parametrize("config_txt", [
     "dtparam=i2c_arm=on,i2c_arm_baudrate=400000\n#dtparam=i2c_arm_baudrate=5\n",
     "dtparam=i2c_arm_baudrate=100000\r\ndtparam=i2c_arm_baudrate=400000\r\n",
     "\ufeff dtparam=i2c_arm_baudrate=400000 # the panel",
+    "dtparam=i2c_baudrate=400000\n[pi2]\ndtparam=i2c_baudrate=100000\n",
 ])
 def test_a_clock_that_awaits_a_reboot(machine, config_txt):
     machine.add_i2c(clock_hz=100_000)
@@ -121,10 +135,21 @@ def test_a_clock_that_follows_the_core_behind_a_mux(machine):
     model = machine.board.root / "sys/firmware/devicetree/base/model"
     model.parent.mkdir(parents=True)
     model.write_text("Raspberry Pi 4 Model B Rev 1.4\0")
-    machine.assert_finds("hint", "clock", "while the processor idles", "core_freq_min=")
+    machine.assert_finds("hint", "clock", "while the processor idles", "/boot-config")
     assert "400 kHz, behind a mux" in machine.result.stdout
-    machine.write(CONFIG_TXT, "core_freq_min=500\n")
-    assert machine.doctor() == []
+    machine.write(CONFIG_TXT, "[pi3]\ncore_freq_min=500\n")
+    machine.assert_finds("hint", "clock", "while the processor idles", "/boot-config")
+    machine.write(CONFIG_TXT, "[pi4]\ncore_freq_min=250\n")
+    machine.assert_finds("hint", "clock", "line 2 of config.txt", "/boot-config")
+    for line in ("core_freq_min=500", "core_freq_fixed=1", "enable_uart=1"):
+        machine.write(CONFIG_TXT, f"[pi4]\n{line}\n")
+        assert machine.doctor() == []
+
+
+def test_a_config_txt_that_the_pi_cannot_read(machine):
+    machine.add_i2c()
+    (machine.root / CONFIG_TXT).write_text("dtparam=i2c_arm=on\n", "utf-16")
+    machine.assert_finds("hint", "config.txt", "UTF-16", "")
 
 
 def test_a_bus_in_software(machine):

@@ -495,6 +495,7 @@ if [[ $model != "Raspberry Pi"* && $action != report ]]; then
 fi
 config=$root/boot/firmware/config.txt
 [[ -e $config ]] || config=$root/boot/config.txt
+[[ -e $config || $action != report ]] || exit 0
 [[ -e $config ]] || fail "$root/boot/firmware has no config.txt; is it mounted?"
 [[ ! -L $config ]] || config=$(realpath "$config")
 [[ -z $root || $(realpath "$config") == "$(realpath "$root")"/* ]] ||

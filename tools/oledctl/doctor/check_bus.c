@@ -14,41 +14,73 @@ static const struct bus_kind {
     struct node_kind node;
     const char *group;  /* that the service has for it */
     const char *module; /* that makes the node */
-    const char *usual;  /* a pattern for the nodes on a Pi's header */
-} i2c = {{"I2C", "i2c-", "do_i2c"}, "i2c", "i2c-dev", "i2c-1"},
-  spi = {{"SPI", "spidev", "do_spi"}, "spi", "spidev", "spidev0.[01]"};
+    const char *device; /* its path in sysfs, less the number; it is there without that module */
+    const char *header; /* a pattern for the nodes on a Pi's header */
+    const char *usual;  /* and the first of them */
+} i2c = {{"I2C", "i2c-", "do_i2c"},   "i2c",   "i2c-dev",
+         "/sys/bus/i2c/devices/i2c-", "i2c-1", "i2c-1"},
+  spi = {{"SPI", "spidev", "do_spi"}, "spi",          "spidev",
+         "/sys/bus/spi/devices/spi",  "spidev0.[01]", "spidev0.0"};
 
-static void report_other_nodes(struct doctor *doctor, const struct bus_kind *kind)
+static const char *config_to_edit(const struct doctor *doctor)
+{
+    return doctor->config_path[0] ? doctor->config_path : "/etc/oledd/oledd.conf";
+}
+
+/* Returns whether there are any. */
+static bool list_nodes(const struct bus_kind *kind, char *list, size_t size)
 {
     struct node_list nodes;
-    char list[200] = "";
     size_t used = 0;
 
     node_list(&kind->node, &nodes);
-    for (size_t i = 0; i < nodes.count && used < sizeof(list); i++)
-        used += (size_t)snprintf(list + used, sizeof(list) - used, " %s", nodes.paths[i]);
-    if (nodes.count > 0)
-        doctor_report(doctor, FINDING_HINT, "bus",
-                      "if the panel is on another bus, set `bus` to one of%s", list);
+    for (size_t i = 0; i < nodes.count && used < size; i++)
+        used += (size_t)snprintf(list + used, size - used, " %s", nodes.paths[i]);
+    return nodes.count > 0;
+}
+
+static void report_header_off(struct doctor *doctor, const struct bus_kind *kind)
+{
+    if (kind == &i2c && system_line_is(doctor->boot.report, "i2c=", "on")) {
+        doctor_report(doctor, FINDING_PROBLEM, "bus", "%s does not exist yet, but %s turns it on",
+                      doctor->bus, doctor->boot.path);
+        doctor_cure("sudo reboot");
+        return;
+    }
+    doctor_report(doctor, FINDING_PROBLEM, "bus", "%s does not exist, because %s is off",
+                  doctor->bus, kind->node.name);
+    /* This edits config.txt and also takes effect at once. */
+    doctor_cure("sudo raspi-config nonint %s 0", kind->node.enable);
 }
 
 static void report_missing(struct doctor *doctor, const struct bus_kind *kind, const char *name)
 {
-    const bool on_header = boot_config_path(doctor) && fnmatch(kind->usual, name, 0) == 0;
-    char adapter[PATH_MAX];
+    const bool on_pi = doctor->boot.path[0] != '\0';
+    char device[PATH_MAX], others[200] = "";
+    const bool has_others = list_nodes(kind, others, sizeof(others));
 
-    snprintf(adapter, sizeof(adapter), "/sys/bus/i2c/devices/%s", name);
-    if (!on_header || access(adapter, F_OK) == 0) {
+    snprintf(device, sizeof(device), "%s%s", kind->device, name + strlen(kind->node.prefix));
+    if (access(device, F_OK) == 0) {
         doctor_report(doctor, FINDING_PROBLEM, "bus", "%s does not exist; is %s loaded?",
                       doctor->bus, kind->module);
         doctor_cure("sudo modprobe %s", kind->module);
+    } else if (on_pi && fnmatch(kind->header, name, 0) == 0) {
+        report_header_off(doctor, kind);
+    } else if (on_pi) {
+        doctor_report(doctor, FINDING_PROBLEM, "bus",
+                      "%s does not exist; for the pins of a Pi's header, set `bus` to /dev/%s",
+                      doctor->bus, kind->usual);
+        doctor_cure("sudoedit %s", config_to_edit(doctor));
     } else {
-        doctor_report(doctor, FINDING_PROBLEM, "bus", "%s does not exist, because %s is off",
+        doctor_report(doctor, FINDING_PROBLEM, "bus",
+                      "%s does not exist: the kernel has no %s bus of that number. Correct `bus`, "
+                      "turn the bus on, or plug its adapter in",
                       doctor->bus, kind->node.name);
-        /* This edits config.txt and also takes effect at once. */
-        doctor_cure("sudo raspi-config nonint %s 0", kind->node.enable);
+        doctor_cure("sudoedit %s", config_to_edit(doctor));
     }
-    report_other_nodes(doctor, kind);
+    if (has_others)
+        doctor_report(doctor, FINDING_HINT, "bus",
+                      "if the panel is on another bus, set `bus` to one of%s", others);
 }
 
 /* The service reaches a node through its group. Someone who runs oledd by hand needs their own. */
@@ -90,7 +122,8 @@ static void report_silence(struct doctor *doctor, int fd)
     }
     doctor_report(doctor, FINDING_PROBLEM, "panel",
                   "nothing answers at 0x%02lx or 0x%02lx: check VCC and GND, whether SDA and SCL "
-                  "are swapped, and that a RES pin is wired to reset-gpio or 3.3 V",
+                  "are swapped, and that a RES pin is wired to reset-gpio or 3.3 V. "
+                  "Adafruit's 2.23-inch bonnet needs reset-gpio = 4",
                   doctor->address, other);
 }
 
@@ -147,6 +180,7 @@ static void check_line(struct doctor *doctor, const char *key, const char *text)
 
 static void check_node(struct doctor *doctor, const struct bus_kind *kind, const char *name)
 {
+    doctor_read_boot_config(doctor);
     if (access(doctor->bus, F_OK) < 0) {
         report_missing(doctor, kind, name);
         return;
@@ -158,8 +192,7 @@ static void check_node(struct doctor *doctor, const struct bus_kind *kind, const
         check_answer(doctor, name);
     } else if (!doctor->dc_gpio[0] && !doctor->status) {
         doctor_report(doctor, FINDING_PROBLEM, "dc-gpio", "an SPI panel needs its D/C line named");
-        doctor_cure("echo 'dc-gpio = 24' | sudo tee -a %s",
-                    doctor->config_path[0] ? doctor->config_path : "/etc/oledd/oledd.conf");
+        doctor_cure("echo 'dc-gpio = 24' | sudo tee -a %s", config_to_edit(doctor));
     }
 }
 

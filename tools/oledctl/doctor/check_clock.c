@@ -3,42 +3,41 @@
 #include <string.h>
 
 #include "common/i2c_adapter.h"
+#include "proto/request.h"
 #include "tools/oledctl/doctor/doctor.h"
 
 #define RATED_HZ 400000u
 #define USUAL_TOP_HZ 1000000u
+/* Below this part of the asked clock, a measured one is no error of measurement. */
+#define SLOW_PERCENT 75
 
-/* On these boards the I2C clock is divided from the core clock, which falls when they idle. */
-static bool clock_follows_core(void)
+void doctor_read_boot_config(struct doctor *doctor)
 {
-    static const char *const boards[] = {"Pi 3", "Pi 4", "Pi Zero", "Module 3", "Module 4", NULL};
+    struct boot_config *boot = &doctor->boot;
     FILE *file = fopen("/sys/firmware/devicetree/base/model", "re");
-    char model[DOCTOR_VALUE_SIZE] = "";
-    bool found = false;
+    char model[DOCTOR_VALUE_SIZE];
 
-    if (!file)
-        return false;
-    if (fgets(model, sizeof(model), file) && strstr(model, "Raspberry"))
-        for (const char *const *board = boards; *board; board++)
-            found |= strstr(model, *board) != NULL;
-    fclose(file);
-    return found;
+    if (!file || !fgets(model, sizeof(model), file))
+        model[0] = '\0';
+    if (file)
+        fclose(file);
+    system_locate("boot-config", boot->program);
+
+    const int status = system_run(
+        (const char *[]){boot->program, "--report", "--root", doctor->root, "--model", model, NULL},
+        boot->report, sizeof(boot->report));
+
+    if (status == 0)
+        system_line_value(boot->report, "file=", boot->path);
+    else if (status > 0)
+        doctor_report(doctor, FINDING_HINT, "config.txt", "%.*s", (int)strcspn(boot->report, "\n"),
+                      boot->report);
 }
 
-static bool core_is_pinned(const struct doctor *doctor)
+static void cure_by_boot_config(const struct doctor *doctor, const char *options)
 {
-    char value[DOCTOR_VALUE_SIZE];
-
-    return boot_config_value(doctor, "core_freq_min", value) ||
-           (boot_config_value(doctor, "force_turbo", value) && strcmp(value, "1") == 0);
-}
-
-/* The lines go under [all], because the file may end in a section for another model. */
-static void cure_by_line(const struct doctor *doctor, const char *line)
-{
-    if (boot_config_path(doctor))
-        doctor_cure("printf \"\\n[all]\\n%s\\n\" | sudo tee -a %s && sudo reboot", line,
-                    boot_config_path(doctor));
+    if (doctor->boot.path[0])
+        doctor_cure("sudo %s%s && sudo reboot", doctor->boot.program, options);
 }
 
 static void check_rate(struct doctor *doctor, const struct i2c_sysfs *found, bool on_header)
@@ -46,10 +45,10 @@ static void check_rate(struct doctor *doctor, const struct i2c_sysfs *found, boo
     const char *whose = found->behind_mux ? ", behind a mux" : "";
     char wanted[DOCTOR_VALUE_SIZE];
 
-    if (on_header && boot_config_value(doctor, "i2c_arm_baudrate", wanted) &&
+    if (on_header && system_line_value(doctor->boot.report, "rate=", wanted) &&
         strtoul(wanted, NULL, 0) != found->hz) {
         doctor_report(doctor, FINDING_HINT, "clock", "%u kHz%s, though %s asks for %s Hz",
-                      found->hz / 1000, whose, boot_config_path(doctor), wanted);
+                      found->hz / 1000, whose, doctor->boot.path, wanted);
         doctor_cure("sudo reboot");
         return;
     }
@@ -62,7 +61,35 @@ static void check_rate(struct doctor *doctor, const struct i2c_sysfs *found, boo
                       ? "at 400 kHz pictures change faster and have more gray"
                       : "the chips are rated for 400 kHz, and may lose bytes above 1 MHz");
     if (on_header)
-        cure_by_line(doctor, "dtparam=i2c_arm_baudrate=400000");
+        cure_by_boot_config(doctor, " --400khz");
+}
+
+/* Before the Pi 5 the I2C clock is divided from the core's, which falls while that idles. */
+static void check_core(struct doctor *doctor, uint32_t asked_hz)
+{
+    const struct boot_config *boot = &doctor->boot;
+    const int measured_hz = field_int(doctor->status, "bus_measured_hz", 0);
+    char line[DOCTOR_VALUE_SIZE];
+
+    if (system_line_is(boot->report, "core=", "swings")) {
+        doctor_report(doctor, FINDING_HINT, "clock",
+                      "on this board it falls to about half while the processor idles, unless "
+                      "core_freq_fixed=1 or core_freq_min= in config.txt pins the core");
+        cure_by_boot_config(doctor, "");
+    } else if (system_line_is(boot->report, "core=", "slowed")) {
+        system_line_value(boot->report, "slowed_by=", line);
+        doctor_report(
+            doctor, FINDING_HINT, "clock",
+            "it falls while the processor idles, because of %s; remove that, and then:", line);
+        cure_by_boot_config(doctor, "");
+    } else if (boot->path[0] && measured_hz > 0 &&
+               (uint32_t)measured_hz < asked_hz / 100 * SLOW_PERCENT) {
+        doctor_report(doctor, FINDING_HINT, "clock",
+                      "it runs at %d kHz, though config.txt holds it steady: a reboot is due, the "
+                      "firmware is too old for core_freq_fixed, or the Pi is hot or short of power",
+                      measured_hz / 1000);
+        doctor_cure("vcgencmd get_throttled");
+    }
 }
 
 void doctor_check_clock(struct doctor *doctor, const char *adapter)
@@ -81,9 +108,5 @@ void doctor_check_clock(struct doctor *doctor, const char *adapter)
         return;
     }
     check_rate(doctor, &found, found.behind_mux || strcmp(adapter, "i2c-1") == 0);
-    if (clock_follows_core() && !core_is_pinned(doctor)) {
-        doctor_report(doctor, FINDING_HINT, "clock",
-                      "on this board it falls to about half while the processor idles");
-        cure_by_line(doctor, "core_freq_min=$(vcgencmd get_config core_freq | cut -d= -f2)");
-    }
+    check_core(doctor, found.hz);
 }

@@ -7,13 +7,6 @@
 #include "proto/request.h"
 #include "tools/oledctl/doctor/doctor.h"
 
-static bool property_is(const char *output, const char *prefix, const char *wanted)
-{
-    char value[DOCTOR_VALUE_SIZE];
-
-    return system_line_value(output, prefix, value) && strcmp(value, wanted) == 0;
-}
-
 /* False if there is no systemd to ask. */
 static bool unit_ask(const struct doctor *doctor, const char *kind, struct unit *unit)
 {
@@ -26,11 +19,11 @@ static bool unit_ask(const struct doctor *doctor, const char *kind, struct unit 
     if (system_run((const char *[]){"systemctl", "show", properties, unit->name, NULL}, output,
                    sizeof(output)) != 0)
         return false;
-    unit->installed = !property_is(output, "LoadState=", "not-found");
-    unit->active = property_is(output, "ActiveState=", "active");
-    unit->failed = property_is(output, "ActiveState=", "failed") ||
-                   property_is(output, "SubState=", "auto-restart");
-    unit->enabled = property_is(output, "UnitFileState=", "enabled");
+    unit->installed = !system_line_is(output, "LoadState=", "not-found");
+    unit->active = system_line_is(output, "ActiveState=", "active");
+    unit->failed = system_line_is(output, "ActiveState=", "failed") ||
+                   system_line_is(output, "SubState=", "auto-restart");
+    unit->enabled = system_line_is(output, "UnitFileState=", "enabled");
     system_line_value(output, "LimitRTPRIO=", limit);
     unit->realtime_limit = strcmp(limit, "infinity") == 0 ? LONG_MAX : strtol(limit, NULL, 10);
     return true;

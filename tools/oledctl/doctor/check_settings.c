@@ -1,8 +1,6 @@
 /* Are the settings valid, and what do they name? `oledd --check` is the judge of both. */
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "common/keyfile.h"
 #include "proto/limits.h"
@@ -11,19 +9,7 @@
 
 #define OUTPUT_SIZE 8192
 #define ERROR_PREFIX "oledd: error: "
-
-/* The oledd beside this oledctl is of the same version. Failing that, the PATH is searched. */
-static void daemon_locate(char path[PATH_MAX])
-{
-    char own[PATH_MAX - sizeof("/oledd")] = "";
-
-    if (readlink("/proc/self/exe", own, sizeof(own) - 1) > 0) {
-        snprintf(path, PATH_MAX, "%s/oledd", dirname(own));
-        if (access(path, X_OK) == 0)
-            return;
-    }
-    snprintf(path, PATH_MAX, "oledd");
-}
+#define WARNING_PREFIX "oledd: warning: "
 
 static bool take_setting(void *data, const char *key, const char *value, size_t line,
                          struct fault *fault)
@@ -62,7 +48,7 @@ static int check_run(const struct doctor *doctor, const char *config, char outpu
 {
     char daemon[PATH_MAX], state[PATH_MAX];
 
-    daemon_locate(daemon);
+    system_locate("oledd", daemon);
     snprintf(state, sizeof(state), "%s/var/lib/oledd%s%s", doctor->root, doctor->name ? "/" : "",
              doctor->name ? doctor->name : "");
     setenv("STATE_DIRECTORY", state, true);
@@ -83,6 +69,14 @@ static void report_refusal(struct doctor *doctor, const char *output)
         doctor_cure("sudoedit %s", doctor->config_path);
 }
 
+static void report_warnings(struct doctor *doctor, const char *output)
+{
+    for (const char *text = output; (text = strstr(text, WARNING_PREFIX));) {
+        text += strlen(WARNING_PREFIX);
+        doctor_report(doctor, FINDING_HINT, "settings", "%.*s", (int)strcspn(text, "\n"), text);
+    }
+}
+
 void doctor_check_settings(struct doctor *doctor)
 {
     const bool has_file = doctor->config_path[0] != '\0';
@@ -93,6 +87,7 @@ void doctor_check_settings(struct doctor *doctor)
         take_settings(doctor, output);
         doctor_report(doctor, FINDING_OK, "settings", "%s",
                       has_file ? doctor->config_path : "no config file, so the defaults");
+        report_warnings(doctor, output);
     } else if (status < 0) {
         doctor_report(doctor, FINDING_PROBLEM, "settings", "can't run oledd: is it installed?");
     } else {

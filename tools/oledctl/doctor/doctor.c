@@ -57,12 +57,16 @@ static enum cli_exit doctor_run(struct cli *cli, char **argv)
     }
     config_locate(&doctor, config);
     checks_run(&doctor);
-    if (doctor.problems > 0)
+    if (doctor.problems > 0) {
         printf("\n%u problem%s. Begin with the first.\n", doctor.problems,
                doctor.problems > 1 ? "s" : "");
-    else
-        puts("\nNo problem found.");
-    return doctor.problems > 0 ? CLI_FAILED : CLI_DONE;
+        return CLI_FAILED;
+    }
+    /* Nothing on the bus tells a panel's size, so only its owner can see that it is wrong. */
+    puts(
+        "\nNo problem found. If the picture is garbled or dark, the panel is likely another kind:");
+    doctor_cure_by_setup(&doctor);
+    return CLI_DONE;
 }
 
 const struct subcommand subcommand_doctor = {

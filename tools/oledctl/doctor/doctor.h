@@ -22,6 +22,13 @@ struct unit {
     long realtime_limit; /* the highest priority that it may take */
 };
 
+/* What a Raspberry Pi's config.txt gives this board, as the script boot-config reads it. */
+struct boot_config {
+    char program[PATH_MAX];
+    char report[512];             /* lines of key=value, or why the file can't be read */
+    char path[DOCTOR_VALUE_SIZE]; /* empty without a file that could be read */
+};
+
 struct doctor {
     struct cli *cli;
     const char *root; /* goes before the paths in /etc, /var and /boot; usually empty */
@@ -33,6 +40,7 @@ struct doctor {
     char bus[DOCTOR_VALUE_SIZE], dc_gpio[DOCTOR_VALUE_SIZE], reset_gpio[DOCTOR_VALUE_SIZE];
     long address, priority;
 
+    struct boot_config boot;
     bool has_systemd;
     struct unit service, socket;
     cJSON *status;        /* of the running daemon, or NULL */
@@ -48,25 +56,21 @@ __attribute__((format(printf, 1, 2))) void doctor_cure(const char *format, ...);
 void doctor_cure_by_setup(const struct doctor *doctor);
 
 /* system.c */
+/* A program of oledd's: beside oledctl or in lib/oledd/, or else just its name, for the PATH. */
+void system_locate(const char *name, char path[PATH_MAX]);
 /* Runs a program and keeps what it prints on both streams. Its exit status, or -1 if it can't. */
 int system_run(const char *const *argv, char *output, size_t size);
-/* The rest of the first line of `text` that begins with `prefix`. False, and empty, if none does.
- */
+/* The rest of the first line that begins with `prefix`. False, and empty, if none does. */
 bool system_line_value(const char *text, const char *prefix, char value[DOCTOR_VALUE_SIZE]);
+bool system_line_is(const char *text, const char *prefix, const char *rest);
 /* Whether /etc/group has a group, or /etc/passwd a user, of this name: `file` says which. */
 bool system_has_account(const struct doctor *doctor, const char *file, const char *name);
 /* The name of a group in /etc/group. False, and empty, if it has none. */
 bool system_group_name(const struct doctor *doctor, unsigned id, char name[DOCTOR_VALUE_SIZE]);
 
-/* boot_config.c: a Raspberry Pi's config.txt. */
-/* Its path, without doctor->root, or NULL on another machine. */
-const char *boot_config_path(const struct doctor *doctor);
-/* The last value that it gives a setting or a dtparam. False if it gives none. */
-bool boot_config_value(const struct doctor *doctor, const char *name,
-                       char value[DOCTOR_VALUE_SIZE]);
-
 void doctor_check_settings(struct doctor *doctor);
 void doctor_check_bus(struct doctor *doctor);
+void doctor_read_boot_config(struct doctor *doctor);
 /* `adapter` is the kernel's name, such as "i2c-1". */
 void doctor_check_clock(struct doctor *doctor, const char *adapter);
 /* Asks systemd and the daemon how they are, and prints nothing. */

@@ -1,12 +1,28 @@
 /* Other programs' output, and the files of users and groups. */
 #include <fcntl.h>
+#include <libgen.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "common/util.h"
 #include "tools/oledctl/doctor/doctor.h"
+
+void system_locate(const char *name, char path[PATH_MAX])
+{
+    static const char *const places[] = {".", "../lib/oledd"};
+    char own[PATH_MAX], candidate[2 * PATH_MAX];
+    const char *folder = realpath("/proc/self/exe", own) ? dirname(own) : NULL;
+
+    for (size_t i = 0; folder && i < ARRAY_SIZE(places); i++) {
+        snprintf(candidate, sizeof(candidate), "%s/%s/%s", folder, places[i], name);
+        if (realpath(candidate, path) && access(path, X_OK) == 0)
+            return;
+    }
+    snprintf(path, PATH_MAX, "%s", name);
+}
 
 /* Reads to the end, so that the writer never blocks, and keeps what fits. */
 static void read_all(int fd, char *text, size_t size)
@@ -63,6 +79,13 @@ bool system_line_value(const char *text, const char *prefix, char value[DOCTOR_V
         line += length + (line[length] == '\n');
     }
     return false;
+}
+
+bool system_line_is(const char *text, const char *prefix, const char *rest)
+{
+    char value[DOCTOR_VALUE_SIZE];
+
+    return system_line_value(text, prefix, value) && strcmp(value, rest) == 0;
 }
 
 /* Both files have lines of NAME:PASSWORD:ID. Finds the name, or else the id, that is wanted. */
