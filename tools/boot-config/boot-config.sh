@@ -115,7 +115,7 @@ take_filter() {
     case $name in
     all) filters=() ;;
     hdmi:*) ;; # This picks a port, not a board.
-    @(pi|cm)[0-9]*) filters[model]=[$name] ;;
+    pi[0-9]* | cm[0-9]*) filters[model]=[$name] ;;
     0x*) filters[serial]=[$name] ;;
     board-type=*) filters[type]=[$name] ;;
     *) filters[other ${name%%=*}]=[$1] ;;
@@ -130,8 +130,8 @@ take_parameters() {
         value=on
         [[ $item != *=* ]] || value=${item#*=}
         case ${item%%=*} in
-        i2c?(_arm|1)) take_setting i2c "${value,,}" ;;
-        i2c?(_arm|1)_baudrate) take_setting rate "$value" ;;
+        i2c | i2c_arm | i2c1) take_setting i2c "${value,,}" ;;
+        i2c_baudrate | i2c_arm_baudrate | i2c1_baudrate) take_setting rate "$value" ;;
         esac
     done <<<"$1,"
 }
@@ -146,9 +146,9 @@ take_line() {
     case $line in
     \[*\]) take_filter "${line:1:-1}" ;;
     include[[:blank:]]*) read_included "${line##*[[:blank:]]}" $(($2 + 1)) ;;
-    @(dtparam|device_tree_param)=*) take_parameters "${line#*=}" ;;
-    dtoverlay=?(pi3-)@(disable|miniuart)-bt?(,*)) take_setting bluetooth_moved 1 ;;
-    @(core_freq|gpu_freq|force_turbo|enable_uart|hdmi_enable_4kp60)?(_min|_fixed)=*)
+    dtparam=* | device_tree_param=*) take_parameters "${line#*=}" ;;
+    dtoverlay=*disable-bt* | dtoverlay=*miniuart-bt*) take_setting bluetooth_moved 1 ;;
+    core_freq*=* | gpu_freq*=* | force_turbo=* | enable_uart=* | hdmi_enable_4kp60=*)
         take_setting "${line%%=*}" "${line#*=}"
         ;;
     esac
@@ -231,11 +231,9 @@ look_up() {
 # The same for a number, which it gives in decimal.
 look_up_number() {
     look_up "$1" || return
-    case $value in
-    0[xX]+([[:xdigit:]])) value=$((value)) ;;
-    +([0-9])) value=$((10#$value)) ;;
-    *) return 1 ;;
-    esac
+    [[ $value == @(0[xX]+([[:xdigit:]])|+([0-9])) ]] || return
+    [[ $value == 0[xX]* ]] || value=10#$value
+    value=$((value))
 }
 
 is_on() {
