@@ -10,7 +10,8 @@
 #define WHITE 255
 #define PAGE_ROWS 8
 #define BAYER_BITS 3
-#define FAST_BUS_HZ 400000
+#define PATCH_WIDTH 32
+#define FAST_BUS_HZ 400000 /* carries patches of that width */
 #define PLANES_IN_RAM_ROWS 32
 
 struct box {
@@ -108,23 +109,22 @@ bool card_border(struct guide *guide)
     return guide_show(guide, card.gray);
 }
 
-/* On a slow bus `planes` can keep hardly any of a picture gray, unless both planes fit in RAM. */
-static bool planes_have_room(const cJSON *status)
+/* Each byte of gray costs bus time in `planes`, unless both planes fit in RAM. */
+static int patch_widest(const cJSON *status)
 {
-    return field_int(status, "bus_hz", 0) >= FAST_BUS_HZ ||
-           field_int(status, "height", 0) <= PLANES_IN_RAM_ROWS;
+    const int hz = MIN(field_int(status, "bus_measured_hz", 0), FAST_BUS_HZ);
+
+    if (strcmp(field_string(status, "mode", ""), "planes") != 0 ||
+        field_int(status, "height", 0) <= PLANES_IN_RAM_ROWS)
+        return PATCH_WIDTH;
+    return MAX(PATCH_WIDTH * hz / FAST_BUS_HZ, PAGE_ROWS);
 }
 
-/*
- * One of `count` patches side by side in the middle. In `planes` every byte of gray costs bus
- * time, so the patches are small, and on whole pages where there is room.
- */
+/* One of `count` patches side by side in the middle, on whole pages where there is room. */
 static struct box patch(const struct card *card, int index, int count)
 {
-    const bool scarce = !planes_have_room(card->status) &&
-                        strcmp(field_string(card->status, "mode", ""), "planes") == 0;
     const int width =
-        MIN(scarce ? 8 : 32, (card->width - PAGE_ROWS) / count / PAGE_ROWS * PAGE_ROWS);
+        MIN(patch_widest(card->status), (card->width - PAGE_ROWS) / count) / PAGE_ROWS * PAGE_ROWS;
     const int height = card->height > 2 * PAGE_ROWS ? 2 * PAGE_ROWS : PAGE_ROWS;
     const int margin = (card->height - height) / 2;
 
