@@ -1,12 +1,15 @@
 """oledctl setup, answered by a scripted viewer from the simulator's light."""
+import re
 import shutil
 import signal
+import subprocess
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from conftest import ROOT, Daemon
+from conftest import PATIENCE, ROOT, Daemon, wait_until
 from mockbus import Board
 from viewer import Dialogue, Viewer
 
@@ -211,6 +214,79 @@ def test_a_gray_chip_is_not_tried_without_a_second_yes(start_daemon):
     result = daemon.ctl("setup", input="y\nn\nssd1327-128x128\nn\nq\n")
     assert "crashed other chips" in result.stderr
     assert "Driving it as ssd1327" not in result.stderr
+
+
+def driven_after(daemon, *answers):
+    """The panels that setup goes on to try."""
+    said = daemon.ctl("setup", input="\n".join(["yes", *answers, "q"])).stderr
+    return re.findall(r"Driving it as (\S+)\.", said)
+
+
+def test_a_091_inch_panel_is_right_in_two_answers(start_daemon):
+    daemon = start_daemon("--sim-panel", "ssd1306-128x32")
+    dialogue, viewer = Dialogue(daemon, "setup"), Viewer(daemon, says={"buy": lambda: "0.91"})
+    viewer.follow(dialogue, until="arrow point")
+    assert viewer.answers == ["yes", "0.91", "yes"]
+    assert status(daemon, "panel") == ("ssd1306-128x32",)
+    dialogue.finish()
+
+
+def test_a_panel_is_known_by_the_words_of_its_buyer(start_daemon):
+    daemon = start_daemon("--sim-spi", "yes")
+    for panel, descriptions in {
+        "ssd1306-128x32": ["128x32", '0.91"', "0,91 Zoll", ".91in", "128 × 32", "32*128", "12832",
+                           "0.91 128x32", "0.96 inch 128X32", "ssd1306-128x3",
+                           "5pcs 3.3V~5.5V 0.91 Inch I2C OLED Module SSD1306 for ESP8266"],
+        "ssd1306-128x64": ["", "0.96", "128x64", "SSD1306", "1.3 ssd1306"],
+        "sh1106-128x64": ["1.3", "1.30-inch, 128x64", "SSH1106", "0.96 sh1106"],
+        "ssd1309-128x64": ["1.54", "2.42 inch", "2.4"],
+        "ssd1305-128x32": ["2.23", "SSD1305 bonnet"],
+        "ssd1306-72x40": ["0.42"], "sh1107-128x128": ["1.12"],
+    }.items():
+        for text in descriptions:
+            assert driven_after(daemon, text) == [panel], text
+    assert driven_after(daemon, "3.12", "yes") == ["ssd1322-256x64"]
+    assert driven_after(daemon, "1.5", "yes") == ["ssd1327-128x128"]
+    assert driven_after(daemon, "1.5", "no") == ["sh1107-128x128"]
+    for text in ("0.9", "7", "160x128", "1.5 inch SSD1351", "sh1106 128x32", "blue"):
+        result = daemon.ctl("setup", input=f"yes\n{text}\n")
+        assert result.returncode == 1 and "line 2 of the answers" in result.stderr, text
+
+
+def test_the_next_suggestion_keeps_to_what_was_bought(daemon):
+    assert driven_after(daemon, "0.91", "no", "", "no", "") == ["ssd1306-128x32", "ssd1305-128x32"]
+    assert driven_after(daemon, "1.3", "no", "") == ["sh1106-128x64", "ssd1306-128x64"]
+    assert driven_after(daemon, "no", "128x32") == ["ssd1306-128x32"]
+
+
+def test_a_description_keeps_the_owners_panel_if_it_fits(start_daemon):
+    assert driven_after(start_daemon("--panel", "ssd1315-128x64"), "0.96") == ["ssd1315-128x64"]
+
+
+@pytest.mark.parametrize("answers, panel, gray_modes", [
+    ("y,y,up,y,n,y,y,", "ssd1306-128x64", "overrun,planes"),
+    ("y,n,,y,up,y,n,y,n", "sh1106-128x64", "planes"),
+    ("y,n,ssd1306-128x32,y,up,y,y,no", "ssd1306-128x32", "planes"),
+])
+def test_answers_written_for_version_0_2(start_daemon, profile, answers, panel, gray_modes):
+    daemon = start_daemon("--profile", profile, "--sim-panel", panel)
+    assert daemon.ctl("setup", input=answers.replace(",", "\n") + "\n").returncode == 0
+    assert {f"panel = {panel}", f"gray-modes = {gray_modes}"} < set(profile.read_text().split("\n"))
+
+
+def test_the_cards_fit_a_bus_that_is_slower_than_asked(daemon, short_path):
+    """A relay slows the measured clock in the daemon's replies, so that no timing is involved."""
+    slowed = SimpleNamespace(build=daemon.build, socket=short_path / "slowed.sock")
+    script = short_path / "relay.sh"
+    script.write_text(f"socat - UNIX-CONNECT:{daemon.socket} | "
+                      "sed -u 's/bus_measured_hz\":[0-9]*/bus_measured_hz\":160000/'")
+    relay = subprocess.Popen(["socat", f"UNIX-LISTEN:{slowed.socket}", f"EXEC:sh {script}"])
+    wait_until(slowed.socket.exists)
+    dialogue, viewer = Dialogue(slowed, "setup"), Viewer(daemon)
+    viewer.follow(dialogue, until="Mode planes")
+    assert (viewer.glass()[32, 2:-2] > 0.05).sum() == 3 * 8
+    dialogue.finish()
+    relay.wait(PATIENCE)
 
 
 def state(daemon):

@@ -15,7 +15,6 @@
 #include "proto/request.h"
 #include "tools/oledctl/guide/guide.h"
 
-#define NO_MATCH (-1)
 #define WIDEST_LINE 80
 
 static volatile sig_atomic_t interrupted;
@@ -98,8 +97,8 @@ bool guide_is_word(const char *answer, const char *word)
            (strlen(answer) == 1 && strncasecmp(answer, word, 1) == 0);
 }
 
-/* A person can answer again. In a script, every later answer would go to the wrong question. */
-static void answer_refuse(struct guide *guide)
+/* In a script, every later answer would go to the wrong question. */
+void guide_refuse(struct guide *guide)
 {
     if (isatty(STDIN_FILENO)) {
         cli_warn("%s", guide->fault.message);
@@ -133,17 +132,16 @@ const char *guide_read(struct guide *guide, const char *prompt)
         if (interrupted || result == TEXTFILE_END)
             guide->stopped = true;
         else if (result == TEXTFILE_BAD_LINE)
-            answer_refuse(guide);
+            guide_refuse(guide);
         else
             guide_fail(guide);
     }
     return NULL;
 }
 
-/* A whole choice, or the beginning of only one. */
-static int choice_match(const char *answer, const char *const *choices)
+int guide_match(const char *answer, const char *const *choices)
 {
-    int match = NO_MATCH, count = 0;
+    int match = GUIDE_NO_MATCH, count = 0;
 
     for (int i = 0; choices[i]; i++) {
         if (strcasecmp(answer, choices[i]) == 0)
@@ -153,7 +151,7 @@ static int choice_match(const char *answer, const char *const *choices)
             count++;
         }
     }
-    return count == 1 ? match : NO_MATCH;
+    return count == 1 ? match : GUIDE_NO_MATCH;
 }
 
 static void choices_join(const char *const *choices, char *text, size_t size)
@@ -173,7 +171,7 @@ int guide_choose(struct guide *guide, const char *question, const char *const *c
     if (usual != GUIDE_NO_DEFAULT)
         snprintf(prompt, sizeof(prompt), "[%s] >", choices[usual]);
     for (const char *answer; (answer = guide_read(guide, prompt));) {
-        const int match = *answer ? choice_match(answer, choices) : usual;
+        const int match = *answer ? guide_match(answer, choices) : usual;
 
         if (match >= 0)
             return match;
@@ -182,7 +180,7 @@ int guide_choose(struct guide *guide, const char *question, const char *const *c
                       utf8_clip(answer, NAMES_MAX_QUOTED), answer, list);
         else
             fault_set(&guide->fault, FAULT_BAD_REQUEST, "this needs an answer: %s", list);
-        answer_refuse(guide);
+        guide_refuse(guide);
     }
     return GUIDE_STOPPED;
 }

@@ -14,6 +14,7 @@
 #define GUIDE_MAX_LINE 500
 #define GUIDE_STOPPED (-1)
 #define GUIDE_NO_DEFAULT (-1)
+#define GUIDE_NO_MATCH (-1)
 
 struct guide {
     struct cli *cli;
@@ -51,6 +52,10 @@ __attribute__((format(printf, 2, 3))) void guide_say(const struct guide *guide, 
                                                      ...);
 /* The next line, trimmed; it holds until the next call. NULL once stopped. */
 const char *guide_read(struct guide *guide, const char *prompt);
+/* The choice that an answer spells, or that alone begins with it; else GUIDE_NO_MATCH. */
+int guide_match(const char *answer, const char *const *choices);
+/* Refuses the last answer with the guide's fault: a person may answer again, a script may not. */
+void guide_refuse(struct guide *guide);
 /* Returns the index of the answer in a list that ends with NULL, or GUIDE_STOPPED. */
 int guide_choose(struct guide *guide, const char *question, const char *const *choices, int usual);
 bool guide_confirm(struct guide *guide, const char *question);

@@ -109,9 +109,9 @@ const struct subcommand subcommand_setup = {
     .summary = "Find out by eye what the panel can do, and save a profile",
     .help = "Usage: oledctl setup\n"
             "\n"
-            "Shows test cards and asks what you see, usually in eight answers. It finds the\n"
-            "address, the chip, the size and how the panel is mounted, and tries the gray modes.\n"
-            "Then it offers to calibrate them.\n"
+            "Asks what you bought, then shows test cards and asks what you see: about ten\n"
+            "answers. It finds the address, the chip, the size and how the panel is mounted, and\n"
+            "tries the gray modes. Run it if the picture is garbled.\n"
             "oledd, which must be running, saves the result and uses it from then on.\n"
             "The panel will flicker. Run it as root or as the daemon's user.\n"
             "\n"
