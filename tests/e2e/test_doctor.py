@@ -79,7 +79,8 @@ def test_a_sound_machine_is_left_as_it_is(machine):
         with pytest.raises(BlockingIOError):
             listener.accept()  # A connection would have started the service.
     assert not bus.transfers
-    for line in ("400 kHz", "a device answers at 0x3c", "starts when a client", "No problem", "setup"):
+    for line in ("400 kHz", "a device answers at 0x3c", "starts when a client", "No problem",
+                 "setup"):
         assert line in machine.result.stdout
 
 
