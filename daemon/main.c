@@ -48,6 +48,7 @@ static enum exit_status check_or_serve(enum task task, struct sources *sources)
     if (!sources_load(sources, &fault) || !sources_resolve(sources, &all.values, &fault))
         return fail_on_settings(&fault);
     if (task == TASK_CHECK) {
+        display_config_warn(&all.values.display);
         snprintf(all.values.profile, sizeof(all.values.profile), "%s", sources->profile_path);
         settings_write(&all, stdout);
         return finish_output();

@@ -98,6 +98,7 @@ struct chip {
     bool divider_doubles;             /* the clock is divided by 2 to the power of its low nibble */
     uint8_t supply_off[2];            /* a command; {0} if the module has a supply of its own */
     bool spi_only;
+    bool needs_reset; /* its modules leave the reset pulse to the host */
     uint32_t max_spi_hz;
 
     /* The shortest row that is known to work, and its bounds; 0 if the scan can't be parked. */
@@ -143,6 +144,11 @@ const struct panel *panel_find(const char *name, struct fault *fault);
 uint8_t panel_offset(const struct panel *panel, int lead);
 /* Degrees from the upright picture to the rows of the scan; `flipped` is for C0h with A0h. */
 int panel_turn(const struct panel *panel, bool flipped);
+/*
+ * `column-offset` counts pixels, where other drivers count column addresses. Gives the panel's own
+ * offset if the setting is their number for that, and else the setting.
+ */
+int panel_column_offset(const struct panel *panel, int column_offset);
 /* Applies the settings of those names; -1 keeps the panel's own. */
 bool panel_set_wiring(struct panel *panel, int column_offset, int com_pins, struct fault *fault);
 

@@ -59,18 +59,27 @@ int panel_turn(const struct panel *panel, bool flipped)
     return panel->chip->scans_columns ? panel->turn : flipped ? 180 : 0;
 }
 
+int panel_column_offset(const struct panel *panel, int column_offset)
+{
+    const bool in_addresses = column_offset * panel->chip->column_pixels == panel->first_column;
+
+    return in_addresses ? panel->first_column : column_offset;
+}
+
 bool panel_set_wiring(struct panel *panel, int column_offset, int com_pins, struct fault *fault)
 {
     const struct chip *chip = panel->chip;
     const int spare =
         chip->scans_columns ? chip->ram_columns - 1 : chip_ram_width(chip) - panel->width;
 
+    column_offset = panel_column_offset(panel, column_offset);
     if (column_offset > spare)
         return fault_set(fault, FAULT_BAD_REQUEST, "column-offset is %d; a %s allows 0 to %d",
                          column_offset, panel->name, spare);
     if (column_offset > 0 && column_offset % chip->column_pixels)
         return fault_set(fault, FAULT_BAD_REQUEST,
-                         "column-offset must be %s on the %s, which has %d pixels a column address",
+                         "column-offset counts pixels, and must be %s on the %s, which has %d "
+                         "pixels a column address",
                          chip->column_pixels == 2 ? "even" : "a multiple of 4", chip->name,
                          chip->column_pixels);
     if (com_pins >= 0 && (com_pins & ~COM_PINS_OPTIONS) != COM_PINS_SEQUENTIAL)

@@ -137,6 +137,7 @@ const struct chip chip_ssd1315 = {
 const struct chip chip_ssd1309 = {
     FAMILY,
     .name = "ssd1309",
+    .needs_reset = true,
     .commands = &commands_ssd1309,
     .ram_columns = PAGE_BYTES,
     .usual_clock = CLOCK_RESET_NO_PUMP,
@@ -156,6 +157,7 @@ const struct chip chip_ssd1309 = {
 const struct chip chip_ssd1305 = {
     FAMILY,
     .name = "ssd1305",
+    .needs_reset = true,
     .commands = &commands_ssd1305,
     .has = {.scroll = true, .diagonal_scroll = true, .scroll_area = true},
     .resting = (const uint8_t[][2]){{SSD1305_SUPPLY, SSD1305_SUPPLY_EXTERNAL},

@@ -47,7 +47,7 @@ const struct config_key config_keys[] = {
     {KEY("yellow-rows", "N", VALUE_INT, display.yellow_rows), .max = 32, .word = "none",
      .tunable = true, .help = "rows of a two-colour panel's yellow band, usually 16"},
     {KEY("column-offset", "N", VALUE_INT, display.column_offset), .min = -1, .max = 224,
-     .word = "auto", .tunable = true, .help = "first RAM column that has glass"},
+     .word = "auto", .tunable = true, .help = "first column of RAM that has glass, in pixels"},
     {KEY("com-pins", "BYTE", VALUE_INT, display.com_pins), .min = -1, .max = UINT8_MAX,
      .word = "auto", .tunable = true, .help = "row wiring: the argument of command DAh"},
     {KEY("clock", "BYTE", VALUE_INT, display.clock), .min = -1, .max = UINT8_MAX,

@@ -98,6 +98,7 @@ struct display *display_open(const struct display_config *config, struct fault *
 
     if (!display)
         return NULL;
+    display_config_warn(config);
     if (display->survey.advice[0] && !display->survey.absent)
         log_warning("%s", display->survey.advice);
     if (display->probe.verdict == CHIP_DOUBTFUL && !config->chip_confirmed)

@@ -59,6 +59,8 @@ struct display;
 
 /* Checks all that can be checked without opening the bus. */
 bool display_config_check(const struct display_config *config, struct fault *fault);
+/* Logs what is allowed but likely a mistake, in a config that has passed that check. */
+void display_config_warn(const struct display_config *config);
 
 /* Starts the refresh thread, with a black picture. Returns NULL with a fault. */
 struct display *display_open(const struct display_config *config, struct fault *fault);

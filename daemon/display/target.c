@@ -1,11 +1,13 @@
 #include "daemon/display/target.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "daemon/bus/gpio.h"
 #include "daemon/bus/simulated.h"
 #include "daemon/display/display.h"
 #include "daemon/display/offer.h"
+#include "daemon/log.h"
 
 #define LEAST_TRANSFER 64
 #define LEAST_BUS_HZ 10000
@@ -116,4 +118,23 @@ bool display_config_check(const struct display_config *config, struct fault *fau
            offer_check_list(config->gray_modes, fault) &&
            (config->mode_is_advice || strcmp(config->mode, MODE_AUTO) == 0 ||
             mode_fit(&target, config->mode, config->rate, config->levels, &drive, fault));
+}
+
+void display_config_warn(const struct display_config *config)
+{
+    const struct panel *panel = panel_find(config->panel, &(struct fault){0});
+    const int given = config->column_offset, scaled = given * panel->chip->column_pixels;
+
+    if (panel_column_offset(panel, given) != given)
+        log_warning("column-offset counts pixels, and %d is other drivers' number for %d; using "
+                    "that, which is the default",
+                    given, scaled);
+    else if (given > 0 && abs(scaled - panel->first_column) < abs(given - panel->first_column))
+        log_warning("column-offset counts pixels; if %d is from another driver, write %d", given,
+                    scaled);
+    if (panel->chip->needs_reset && !config->bus.reset_gpio[0] &&
+        !display_config_is_simulated(config))
+        log_warning("the %s may stay dark without its reset line: set reset-gpio to the line that "
+                    "RES is wired to, which is 4 on Adafruit's 2.23-inch bonnet",
+                    panel->chip->name);
 }

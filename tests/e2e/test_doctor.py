@@ -190,6 +190,13 @@ def test_broken_settings_name_their_file(machine, name):
     machine.assert_finds("PROBLEM", "settings", f"{path}:2: brightness", f"sudoedit {path}")
 
 
+@pytest.mark.parametrize("panel", ["ssd1305-128x32", "ssd1309-128x64"])
+def test_a_chip_that_needs_its_reset_line(machine, panel):
+    machine.add_i2c()
+    machine.write("var/lib/oledd/profile", f"panel = {panel}\n")
+    machine.assert_finds("hint", "settings", "reset-gpio", "")
+
+
 def test_spi_needs_its_lines(machine):
     chip = machine.board.add_gpio()
     machine.board.add_spi(chip.lines[24])

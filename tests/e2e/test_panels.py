@@ -61,3 +61,25 @@ def test_the_manual_lists_each_panel(run_oledd):
     rows = re.findall(r"^\| `.*?\|", (ROOT / "docs/reference/panels.md").read_text(), re.MULTILINE)
     name = r"\w+-\d+x\d+"
     assert sorted(re.findall(name, "".join(rows))) == sorted(re.findall(name, known)) != []
+
+
+@pytest.mark.parametrize("panel, theirs, ours", [("ssd1322-256x64", 28, 112),
+                                                 ("ssd1327-96x96", 8, 16)])
+def test_other_drivers_column_offset_gives_the_right_picture(start_daemon, tmp_path, panel, theirs,
+                                                             ours):
+    pictures = []
+    for offset in (theirs, ours):
+        profile = tmp_path / f"{offset}.profile"
+        profile.write_text(f"version = 1\npanel = {panel}\ncolumn-offset = {offset}\n")
+        daemon = start_daemon("--profile", profile, "--sim-spi", "yes")
+        daemon.ok({"cmd": "rect"})
+        pictures.append(daemon.snapshot(exposure=0.05) > 128)
+        assert ("column-offset" in daemon.log()) == (offset == theirs)
+    assert pictures[0][:, [0, -1]].all() and (pictures[0] == pictures[1]).all()
+
+
+def test_a_column_offset_that_looks_like_an_address_gets_a_warning(run_oledd):
+    result = run_oledd("--check", "--bus", "sim", "--sim-spi", "yes", "--panel", "ssd1322-256x64",
+                       "--column-offset", 24)
+    assert result.returncode == 0 and "column-offset = 24" in result.stdout
+    assert "write 96" in result.stderr
