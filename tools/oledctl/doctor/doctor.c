@@ -1,12 +1,60 @@
-/* oledctl doctor: its options, and the order of the checks. */
+/* oledctl doctor: its options, the order of the checks, and the lines of its report. */
 #include "tools/oledctl/doctor/doctor.h"
 
+#include <stdarg.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "tools/oledctl/options.h"
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
+#define VERDICT_WIDTH 9
+#define SUBJECT_WIDTH 12
+
+/* A line may quote files and programs, so its control characters are escaped. */
+__attribute__((format(printf, 3, 0))) static void
+print_line(const char *verdict, const char *subject, const char *format, va_list arguments)
+{
+    char text[1024];
+
+    vsnprintf(text, sizeof(text), format, arguments);
+    printf("%-*s%-*s", VERDICT_WIDTH, verdict, SUBJECT_WIDTH, subject);
+    cli_print_escaped(stdout, text);
+    putchar('\n');
+}
+
+void doctor_report(struct doctor *doctor, enum finding finding, const char *subject,
+                   const char *format, ...)
+{
+    static const char *const verdicts[] = {
+        [FINDING_OK] = "ok",
+        [FINDING_HINT] = "hint",
+        [FINDING_PROBLEM] = "PROBLEM",
+    };
+    va_list arguments;
+
+    doctor->problems += finding == FINDING_PROBLEM;
+    va_start(arguments, format);
+    print_line(verdicts[finding], subject, format, arguments);
+    va_end(arguments);
+}
+
+void doctor_cure(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    print_line("", "  run:", format, arguments);
+    va_end(arguments);
+}
+
+void doctor_cure_by_setup(const struct doctor *doctor)
+{
+    const char *socket = doctor->cli->socket;
+
+    doctor_cure("sudo oledctl %s%s%ssetup", socket ? "--socket " : "", socket ? socket : "",
+                socket ? " " : "");
+}
 
 /* The plain service runs on the defaults too, so only its file may be missing. */
 static void config_locate(struct doctor *doctor, const char *given)

@@ -47,7 +47,7 @@ struct doctor {
     struct fault absence; /* why there is none; its message is empty if it was not asked */
 };
 
-/* findings.c */
+/* doctor.c */
 __attribute__((format(printf, 4, 5))) void doctor_report(struct doctor *doctor,
                                                          enum finding finding, const char *subject,
                                                          const char *format, ...);

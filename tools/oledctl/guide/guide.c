@@ -117,7 +117,7 @@ static bool mode_is_back(const struct guide *guide)
     return true;
 }
 
-/* The rate and the levels are pinned only if the mode would not choose them itself. */
+/* Asks for the old mode, and names its rate and levels only where it would choose others. */
 static void mode_put_back(struct guide *guide)
 {
     const int rate = field_int(guide->before, "rate", 0);

@@ -13,7 +13,7 @@ struct step {
     size_t length;
 };
 
-/* An init can't undo a register whose resting value nobody knows, but the notes can tell one. */
+/* An init can't reset an undocumented register. A value noted as changing nothing stands in. */
 struct trail {
     struct step harmless; /* the first that changed nothing; no length if there is none */
     bool unknown;         /* the register is in no datasheet */
@@ -28,7 +28,7 @@ static void step_format(const struct step *step, bool json, char text[STEP_TEXT_
     text[strlen(text) - 1] = '\0';
 }
 
-/* A bar would end the table's cell. */
+/* A "|" in a note would end the cell of the Markdown table. */
 static void row_write(FILE *report, const char *bytes, const char *note)
 {
     char cell[2 * GUIDE_MAX_LINE + 1];

@@ -1,9 +1,13 @@
-/* Measuring by eye: the row time, the contrast floor and the middle level. */
+/*
+ * Measuring by eye: the row time, the contrast floor and the middle level.
+ *
+ * The eye can't measure, but it compares well. So a setting is found by halving its range: the
+ * daemon is told a guess, and a card shows two things that look alike only if the guess is right.
+ */
 #include <math.h>
 
 #include "proto/request.h"
 #include "tools/oledctl/guide/card.h"
-#include "tools/oledctl/guide/search.h"
 #include "tools/oledctl/guide/setup.h"
 
 #define RULER_RATE 50
@@ -25,6 +29,80 @@
 #define PATCHES                                          \
     .question = "Which of the two patches is brighter?", \
     .answers = {"solid", "dotted", "equal", "can't tell"}
+
+#define SEARCH_UNKNOWN (-1)
+
+struct search {
+    const char *subject; /* "row time" */
+    int low, first, high;
+    int least_likely, most_likely; /* a result beyond these is questioned */
+    bool (*show)(struct guide *guide, int guess);
+    const char *question;
+    /* For a guess that is too low, too high and right, and for a card that tells nothing. */
+    const char *answers[5];
+};
+
+enum verdict {
+    GUESS_TOO_LOW,
+    GUESS_TOO_HIGH,
+    GUESS_RIGHT,
+    CANNOT_TELL,
+};
+
+enum doubt {
+    DOUBT_DISCARD,
+    DOUBT_REPEAT,
+    DOUBT_KEEP,
+};
+
+static int bisect(struct guide *guide, const struct search *search)
+{
+    int low = search->low, high = search->high, card = 0;
+    char question[128];
+
+    for (int guess = search->first; search->show(guide, guess); guess = (low + high) / 2) {
+        /* The cards differ so little that only the number shows that this is a new one. */
+        snprintf(question, sizeof(question), "Card %d. %s", ++card, search->question);
+
+        const int verdict = guide_choose(guide, question, search->answers, GUIDE_NO_DEFAULT);
+
+        if (verdict == GUIDE_STOPPED || verdict == CANNOT_TELL)
+            break;
+        if (verdict == GUESS_TOO_LOW)
+            low = guess + 1;
+        else if (verdict == GUESS_TOO_HIGH)
+            high = guess - 1;
+        if (verdict == GUESS_RIGHT || low > high)
+            return guess;
+    }
+    return SEARCH_UNKNOWN;
+}
+
+/*
+ * Returns the value that matches, or SEARCH_UNKNOWN, and leaves the daemon with the last guess. One
+ * wrong answer, or a card that fails, leads to an end of the range, so such a result is questioned.
+ */
+static int search_run(struct guide *guide, const struct search *search)
+{
+    static const char *const choices[] = {"discard", "repeat", "keep", NULL};
+
+    for (;;) {
+        const int result = bisect(guide, search);
+
+        if (result == SEARCH_UNKNOWN ||
+            (result >= search->least_likely && result <= search->most_likely))
+            return result;
+        guide_say(guide,
+                  "\nThese answers give a %s %s than is likely on any panel. One of them may have "
+                  "been mistaken, or this card may not work on yours.",
+                  result < search->least_likely ? "lower" : "higher", search->subject);
+
+        const int doubt = guide_choose(guide, "What shall become of it?", choices, DOUBT_DISCARD);
+
+        if (doubt != DOUBT_REPEAT)
+            return doubt == DOUBT_KEEP ? result : SEARCH_UNKNOWN;
+    }
+}
 
 /*
  * A launched scan climbs the glass, and the daemon lowers the contrast when it reckons that the
@@ -173,7 +251,7 @@ static void levels_match(struct setup *setup)
         level_match(setup, passed(setup, SETUP_OVERRUN) ? SETUP_OVERRUN : SETUP_REG9A, &middle);
 }
 
-/* The longer precharge slows the rows and narrows the range of contrast, so it must be better. */
+/* The other drive slows the rows and narrows the contrast, so it stays only if plainly better. */
 static void drives_compare(struct setup *setup)
 {
     struct guide *guide = &setup->guide;

@@ -86,8 +86,8 @@ bool setup_settings_drive(struct setup *setup, bool other)
 }
 
 /*
- * Sends a request that drops settings. The value underneath is not always the one that setup found,
- * so each `wanted` key that comes out different is given again.
+ * Sends a `configure` whose `members` drop unsaved settings. That also drops those that the owner
+ * had tried before setup began, so each `wanted` key gets its value in `found` back if it differs.
  */
 static void settings_drop(struct guide *guide, const cJSON *found, const char *members,
                           bool (*wanted)(const char *key))
@@ -123,13 +123,13 @@ static bool is_care(const char *key)
     return is_among(key, (const char *[]){"dim-after", "sleep-after", "shift-every", NULL});
 }
 
-/* guide_give_back() sees to the others, with requests that leave nothing to be saved later. */
+/* guide_give_back() restores these four by their own requests, which a later save ignores. */
 static bool lacks_own_request(const char *key)
 {
     return !is_among(key, (const char *[]){"mode", "rate", "levels", "brightness", NULL});
 }
 
-/* With no verdict on any mode, as on an adapter that is too slow for all, `auto` stays free. */
+/* If no mode could be tried, as on a slow adapter, the list is `auto`, which rules out none. */
 static void gray_modes_list(const struct setup *setup, char *list, size_t size)
 {
     bool failed = false;
