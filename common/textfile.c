@@ -1,91 +1,116 @@
 #include "common/textfile.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/utf8.h"
 #include "common/util.h"
 
 #define SIGNATURE_MAX 8
+#define CHARACTER_MAX 4 /* bytes, in any of the encodings */
 #define FIRST_CAPACITY 32
-#define BYTE_ORDER_MARK 0xfeff
-#define DOS_END_OF_FILE 0x1a
-#define HIGH_SURROGATE 0xd800
-#define LOW_SURROGATE 0xdc00
-#define SURROGATES_END 0xe000
-#define UNICODE_END 0x110000
-
-/* What the readers below give in place of a character. */
-enum {
-    END = EOF,
-    INVALID = -2,
-};
+#define BYTE_ORDER_MARK "\ufeff"
+#define DOS_END_OF_FILE "\x1a"
+#define NOT_UTF8 0xff
 
 struct encoding {
-    const char *name;
+    const char *name, *iconv_name;
     const char *signature; /* how a file starts: '0' is a NUL and 'x' is any other byte */
-    unsigned unit;
-    bool big_endian;
+    size_t unit;
 };
 
 /* Without a byte-order mark it takes two characters: serial logs often start with a stray NUL. */
 static const struct encoding encodings[] = {
-    {"UTF-32", "\377\37600", 4, false},
-    {"UTF-32", "00\376\377", 4, true},
-    {"UTF-16", "\377\376", 2, false},
-    {"UTF-16", "\376\377", 2, true},
-    {"UTF-32", "x000x000", 4, false},
-    {"UTF-32", "000x000x", 4, true},
-    {"UTF-16", "x0x0", 2, false},
-    {"UTF-16", "0x0x", 2, true},
-    {"UTF-8", "", 1, false},
+    {"UTF-32", "UTF-32LE", "\377\37600", 4},
+    {"UTF-32", "UTF-32BE", "00\376\377", 4},
+    {"UTF-16", "UTF-16LE", "\377\376", 2},
+    {"UTF-16", "UTF-16BE", "\376\377", 2},
+    {"UTF-32", "UTF-32LE", "x000x000", 4},
+    {"UTF-32", "UTF-32BE", "000x000x", 4},
+    {"UTF-16", "UTF-16LE", "x0x0", 2},
+    {"UTF-16", "UTF-16BE", "0x0x", 2},
+    {"UTF-8", NULL, "", 1},
 };
 
-enum flaw {
-    FLAW_NONE,
-    FLAW_INVALID,
-    FLAW_NUL,
-    FLAW_LONG,
+struct bytes {
+    char data[SIGNATURE_MAX];
+    size_t count;
 };
 
 struct textfile {
     FILE *stream;
     const struct encoding *encoding; /* NULL until it is known */
-    uint8_t ahead[SIGNATURE_MAX];    /* read from the stream but not yet decoded */
-    size_t ahead_count;
+    iconv_t to_utf8;                 /* if the encoding has an iconv_name */
+    struct bytes ahead;              /* read from the stream, but not yet used */
+    struct bytes converted;          /* the rest of the character that iconv gave last */
     bool after_cr;
     bool cut; /* the last line was too long, and the rest of it is still to skip */
     size_t number;
-    enum flaw flaw; /* the line's first, at flaw_column */
-    size_t flaw_column;
     char *line;
     size_t length;
     size_t capacity; /* less the NUL; it grows up to max_line */
     size_t max_line;
 };
 
-static int byte_read(struct textfile *file)
+static void bytes_drop(struct bytes *bytes, size_t count)
 {
-    if (file->ahead_count == 0)
-        return getc_unlocked(file->stream);
+    bytes->count -= count;
+    memmove(bytes->data, bytes->data + count, bytes->count);
+}
 
-    const int byte = file->ahead[0];
+static int bytes_take(struct bytes *bytes)
+{
+    const uint8_t first = (uint8_t)bytes->data[0];
 
-    memmove(file->ahead, file->ahead + 1, --file->ahead_count);
-    return byte;
+    bytes_drop(bytes, 1);
+    return first;
 }
 
 static int byte_peek(struct textfile *file, size_t index)
 {
-    while (file->ahead_count <= index) {
+    while (file->ahead.count <= index) {
         const int byte = getc_unlocked(file->stream);
 
         if (byte == EOF)
-            return END;
-        file->ahead[file->ahead_count++] = (uint8_t)byte;
+            return EOF;
+        file->ahead.data[file->ahead.count++] = (char)byte;
     }
-    return file->ahead[index];
+    return (uint8_t)file->ahead.data[index];
+}
+
+/* iconv gets one character at a time, so that nothing is read beyond the end of a line. */
+static int character_convert(struct textfile *file)
+{
+    const size_t unit = file->encoding->unit;
+
+    for (size_t size = unit; size <= CHARACTER_MAX && byte_peek(file, size - 1) != EOF;
+         size += unit) {
+        char *from = file->ahead.data, *to = file->converted.data;
+        size_t left = size, room = CHARACTER_MAX;
+
+        if (iconv(file->to_utf8, &from, &left, &to, &room) == 0) {
+            bytes_drop(&file->ahead, size);
+            file->converted.count = CHARACTER_MAX - room;
+            return bytes_take(&file->converted);
+        }
+        if (errno != EINVAL)
+            break;
+    }
+    if (file->ahead.count == 0)
+        return EOF;
+    bytes_drop(&file->ahead, MIN(unit, file->ahead.count));
+    return NOT_UTF8;
+}
+
+/* The next byte of the text as UTF-8, which line_check() has yet to validate. */
+static inline int byte_read(struct textfile *file)
+{
+    if (file->encoding->iconv_name)
+        return file->converted.count ? bytes_take(&file->converted) : character_convert(file);
+    return file->ahead.count ? bytes_take(&file->ahead) : getc_unlocked(file->stream);
 }
 
 static bool encoding_matches(struct textfile *file, const struct encoding *encoding)
@@ -100,82 +125,30 @@ static bool encoding_matches(struct textfile *file, const struct encoding *encod
     return true;
 }
 
-static int32_t utf8_read(struct textfile *file)
+static bool encoding_choose(struct textfile *file, struct fault *fault)
 {
-    static const int32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const int lead = byte_read(file);
+    const struct encoding *encoding = encodings;
 
-    if (lead < 0x80)
-        return lead;
-    if (lead < 0xc0 || lead >= 0xf8)
-        return INVALID;
-
-    const int tail = 1 + (lead >= 0xe0) + (lead >= 0xf0);
-    int32_t code = lead & (0x3f >> tail);
-
-    for (int i = 0; i < tail; i++) {
-        if ((byte_peek(file, 0) & 0xc0) != 0x80)
-            return INVALID;
-        code = code << 6 | (byte_read(file) & 0x3f);
+    while (!encoding_matches(file, encoding))
+        encoding++;
+    if (encoding->iconv_name) {
+        file->to_utf8 = iconv_open("UTF-8", encoding->iconv_name);
+        if ((intptr_t)file->to_utf8 == -1)
+            return fault_set(fault, FAULT_SYSTEM,
+                             "iconv can't read %s (%s); save the file as UTF-8", encoding->name,
+                             strerror(errno));
     }
-    return code < smallest[tail] ? INVALID : code;
+    file->encoding = encoding;
+    /* An empty first line has been given already, and its ending is still to be read. */
+    if (file->number > 0)
+        file->after_cr = byte_read(file) == '\r';
+    return true;
 }
 
-static int32_t unit_peek(struct textfile *file)
+static bool line_grow(struct textfile *file)
 {
-    const unsigned size = file->encoding->unit;
-    uint32_t unit = 0;
-
-    if (byte_peek(file, size - 1) == END)
-        return file->ahead_count ? INVALID : END;
-    for (unsigned i = 0; i < size; i++)
-        unit = unit << 8 | file->ahead[file->encoding->big_endian ? i : size - 1 - i];
-    return unit < UNICODE_END ? (int32_t)unit : INVALID;
-}
-
-static int32_t unit_read(struct textfile *file)
-{
-    const int32_t unit = unit_peek(file);
-    const size_t size = MIN(file->encoding->unit, file->ahead_count);
-
-    file->ahead_count -= size;
-    if (file->ahead_count)
-        memmove(file->ahead, file->ahead + size, file->ahead_count);
-    return unit;
-}
-
-static int32_t character_read(struct textfile *file)
-{
-    const int32_t code = file->encoding->unit == 1 ? utf8_read(file) : unit_read(file);
-
-    if (file->encoding->unit == 2 && code >= HIGH_SURROGATE && code < LOW_SURROGATE) {
-        const int32_t low = unit_peek(file);
-
-        if (low >= LOW_SURROGATE && low < SURROGATES_END)
-            return 0x10000 + ((code - HIGH_SURROGATE) << 10) + (unit_read(file) - LOW_SURROGATE);
-    }
-    if ((code >= HIGH_SURROGATE && code < SURROGATES_END) || code >= UNICODE_END)
-        return INVALID;
-    return code;
-}
-
-static void line_flag(struct textfile *file, enum flaw flaw)
-{
-    if (file->flaw != FLAW_NONE)
-        return;
-    file->flaw = flaw;
-    file->flaw_column = file->length + 1;
-}
-
-static bool line_reserve(struct textfile *file, size_t size)
-{
-    if (file->length + size <= file->capacity)
-        return true;
-    if (file->length + size > file->max_line)
-        return false;
-
     const size_t capacity = MIN(2 * file->capacity, file->max_line);
-    char *line = realloc(file->line, capacity + 1);
+    char *line = capacity > file->capacity ? realloc(file->line, capacity + 1) : NULL;
 
     if (!line)
         return false;
@@ -184,132 +157,115 @@ static bool line_reserve(struct textfile *file, size_t size)
     return true;
 }
 
-static void line_append(struct textfile *file, int32_t code)
+static bool line_is(const struct textfile *file, const char *text)
 {
-    static const int leads[] = {0, 0xc0, 0xe0, 0xf0};
-
-    if (code <= 0) {
-        line_flag(file, code ? FLAW_INVALID : FLAW_NUL);
-        code = '?';
-    }
-
-    int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-
-    if (!line_reserve(file, (size_t)tail + 1)) {
-        line_flag(file, FLAW_LONG);
-        file->cut = true;
-        return;
-    }
-    file->line[file->length++] = (char)(leads[tail] | code >> 6 * tail);
-    while (tail-- > 0)
-        file->line[file->length++] = (char)(0x80 | (code >> 6 * tail & 0x3f));
+    return file->length == strlen(text) && memcmp(file->line, text, strlen(text)) == 0;
 }
 
-/* Nearly all input is printable ASCII in UTF-8, which needs no decoding. */
-static void line_append_ascii(struct textfile *file)
+static bool ends_line(int byte)
 {
-    if (file->encoding->unit != 1 || file->ahead_count)
-        return;
-
-    FILE *const stream = file->stream;
-    const char *const end = file->line + file->capacity;
-    char *next = file->line + file->length;
-    int byte;
-
-    while ((byte = getc_unlocked(stream)) >= ' ' && byte < 0x80 && next < end)
-        *next++ = (char)byte;
-    if (byte != EOF)
-        file->ahead[file->ahead_count++] = (uint8_t)byte;
-    file->length = (size_t)(next - file->line);
-}
-
-static bool ends_line(int32_t code)
-{
-    return code == '\n' || code == '\r' || code == END;
+    return byte == '\n' || byte == '\r' || byte == EOF;
 }
 
 static void line_skip_rest(struct textfile *file)
 {
-    int32_t code = character_read(file);
+    int byte = byte_read(file);
 
-    while (!ends_line(code))
-        code = character_read(file);
-    file->after_cr = code == '\r';
+    while (!ends_line(byte))
+        byte = byte_read(file);
+    file->after_cr = byte == '\r';
     file->cut = false;
 }
 
 /* False at the end of the input. A long line is given at once, since it may never end. */
 static bool line_read(struct textfile *file)
 {
-    int32_t code = character_read(file);
+    if (file->cut)
+        line_skip_rest(file);
 
-    if (code == '\n' && file->after_cr)
-        code = character_read(file);
-    /* Files joined with cat have these marks in the middle. */
-    while (code == BYTE_ORDER_MARK || code == DOS_END_OF_FILE)
-        code = character_read(file);
-    if (code == END)
-        return false;
-    for (; !ends_line(code); code = character_read(file)) {
-        line_append(file, code);
-        if (file->cut)
+    int byte = byte_read(file);
+
+    if (byte == '\n' && file->after_cr)
+        byte = byte_read(file);
+    for (; !ends_line(byte); byte = byte_read(file)) {
+        if (file->length == file->capacity && !line_grow(file)) {
+            file->cut = true;
             break;
-        line_append_ascii(file);
+        }
+        file->line[file->length++] = (char)byte;
+        /* Files joined with cat have these marks at the start of any line. */
+        if (line_is(file, BYTE_ORDER_MARK) || line_is(file, DOS_END_OF_FILE))
+            file->length = 0;
     }
-    file->after_cr = code == '\r';
-    return true;
+    file->after_cr = byte == '\r';
+    return byte != EOF || file->length > 0;
+}
+
+/* Puts a '?' for each NUL and each invalid character. The fault names the line's first flaw. */
+static bool line_check(struct textfile *file, struct fault *fault)
+{
+    char *const line = file->line;
+    const size_t length = file->length;
+    size_t kept = 0;
+    bool good = true;
+
+    for (size_t at = 0; at < length;) {
+        size_t size = (signed char)line[at] > 0 ? 1 : utf8_sequence_length(line + at, length - at);
+
+        if (size > 0 && line[at] != '\0') {
+            while (size-- > 0)
+                line[kept++] = line[at++];
+            continue;
+        }
+        size = utf8_flaw_length(line + at, length - at);
+        if (file->cut && line[at] != '\0' && at + size == length)
+            break; /* the cut went through this character */
+        if (good && line[at] == '\0')
+            fault_set(fault, FAULT_BAD_REQUEST, "a NUL at column %zu; is this a text file?",
+                      at + 1);
+        else if (good)
+            fault_set(fault, FAULT_BAD_REQUEST,
+                      "column %zu is not valid %s; save the file as UTF-8", at + 1,
+                      file->encoding->name);
+        good = false;
+        line[kept++] = '?';
+        at += size;
+    }
+    line[kept] = '\0';
+    if (good && file->cut)
+        return fault_set(fault, FAULT_LIMIT, "the line is longer than %zu bytes", file->max_line);
+    return good;
 }
 
 /* An empty first line is given at once: on a pipe, the bytes that tell more may be long coming. */
-static bool encoding_detect(struct textfile *file)
+static bool starts_with_empty_line(struct textfile *file)
 {
-    const int first = byte_peek(file, 0);
+    const int first = file->number == 0 ? byte_peek(file, 0) : EOF;
 
-    if (file->number == 0 && (first == '\n' || first == '\r'))
-        return false;
-    file->encoding = encodings;
-    while (!encoding_matches(file, file->encoding))
-        file->encoding++;
-    if (file->number > 0)
-        file->after_cr = character_read(file) == '\r';
-    return true;
-}
-
-static void flaw_explain(const struct textfile *file, struct fault *fault)
-{
-    if (file->flaw == FLAW_LONG)
-        fault_set(fault, FAULT_LIMIT, "the line is longer than %zu bytes", file->max_line);
-    else if (file->flaw == FLAW_NUL)
-        fault_set(fault, FAULT_BAD_REQUEST, "a NUL at column %zu; is this a text file?",
-                  file->flaw_column);
-    else
-        fault_set(fault, FAULT_BAD_REQUEST, "column %zu is not valid %s; save the file as UTF-8",
-                  file->flaw_column, file->encoding->name);
+    return first == '\n' || first == '\r';
 }
 
 enum textfile_result textfile_next(struct textfile *file, char **line, struct fault *fault)
 {
-    bool found = true;
-
     file->length = 0;
-    file->flaw = FLAW_NONE;
-    if (file->cut)
-        line_skip_rest(file);
-    if (file->encoding || encoding_detect(file))
-        found = line_read(file);
-    file->line[file->length] = '\0';
+    file->line[0] = '\0';
+    *line = file->line;
+    if (!file->encoding && !starts_with_empty_line(file) && !encoding_choose(file, fault))
+        return TEXTFILE_ERROR;
+
+    const bool found = !file->encoding || line_read(file);
+    const int error = errno;
+    const bool good = line_check(file, fault);
+
     *line = file->line;
     if (ferror_unlocked(file->stream)) {
-        fault_set(fault, FAULT_SYSTEM, "can't read: %s", strerror(errno));
+        fault_set(fault, FAULT_SYSTEM, "can't read: %s", strerror(error));
         return TEXTFILE_ERROR;
     }
     if (!found)
         return TEXTFILE_END;
     file->number++;
-    if (file->flaw == FLAW_NONE)
-        return TEXTFILE_LINE;
-    flaw_explain(file, fault);
-    return TEXTFILE_BAD_LINE;
+    return good ? TEXTFILE_LINE : TEXTFILE_BAD_LINE;
 }
 
 size_t textfile_line_number(const struct textfile *file)
@@ -337,7 +293,10 @@ struct textfile *textfile_open(FILE *stream, size_t max_line)
 
 void textfile_close(struct textfile *file)
 {
-    if (file)
-        free(file->line);
+    if (!file)
+        return;
+    if (file->encoding && file->encoding->iconv_name)
+        iconv_close(file->to_utf8);
+    free(file->line);
     free(file);
 }

@@ -50,6 +50,18 @@ size_t utf8_sequence_length(const char *text, size_t available)
     return 0;
 }
 
+size_t utf8_flaw_length(const char *text, size_t available)
+{
+    const uint8_t lead = (uint8_t)text[0];
+    /* A first byte has as many leading ones as its character has bytes. */
+    const size_t meant = lead >= 0xf8 ? 1 : 1U + (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+    size_t length = 1;
+
+    while (length < MIN(meant, available) && is_tail((uint8_t)text[length]))
+        length++;
+    return length;
+}
+
 int utf8_clip(const char *text, size_t most)
 {
     size_t length = strnlen(text, most);

@@ -7,6 +7,9 @@
 /* The length of the character that starts `text`, or 0 if it is invalid or cut short. */
 size_t utf8_sequence_length(const char *text, size_t available);
 
+/* The length of what is meant as one character, if that is invalid: at least 1. */
+size_t utf8_flaw_length(const char *text, size_t available);
+
 /* A precision for "%.*s" that takes at most `most` bytes and cuts no character in two. */
 int utf8_clip(const char *text, size_t most);
 

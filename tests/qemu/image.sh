@@ -10,7 +10,7 @@ cd "$(dirname "$0")/../.."
 
 mapfile -t libraries < <(.ci/install --list build | grep -x 'lib.*-dev')
 system=$(tests/cross/sysroot.sh armhf systemd udev kmod mount procps util-linux dash busybox \
-    base-files fonts-dejavu-core "${libraries[@]}")
+    base-files libc-bin fonts-dejavu-core "${libraries[@]}")
 kernel=$(tests/cross/sysroot.sh --alone armhf \
     '?and(?name(^linux-image-[0-9].*-armmp$),?reverse-depends(?exact-name(linux-image-armmp)))')
 version=$(basename "$kernel"/usr/lib/modules/*)
@@ -50,7 +50,7 @@ add_modules
 cp -r tests/qemu/overlay/. "$root"
 ln -sf "$kernel/boot/vmlinuz-$version" "$out/kernel"
 {
-    archive "$system" \( -name '*.a' -o -name include -o -name gconv -o -name hwdb.d \
-        -o -name 'perl*' \) -prune -o
+    archive "$system" \( -name '*.a' -o -name include -o -name hwdb.d -o -name 'perl*' \
+        -o -path '*/gconv/*.so' ! -name 'UTF-*' \) -prune -o
     archive "$root"
 } >"$out/initramfs"

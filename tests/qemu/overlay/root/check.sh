@@ -99,7 +99,8 @@ echo 'rotate = 45' >>/etc/oledd/oledd.conf
 systemctl reload oledd
 await sh -c 'journalctl -u oledd | grep rotate'
 report bad_reload oledctl status --json
-sed 's/^mode.*/mode = overrun/' /run/good.conf >/etc/oledd/oledd.conf
+# In UTF-16, so that the confined daemon has to load iconv's module.
+sed 's/^mode.*/mode = overrun/' /run/good.conf | iconv -t UTF-16 >/etc/oledd/oledd.conf
 systemctl reload oledd
 await sh -c 'oledctl status --json | grep "\"mode\": *\"overrun"'
 report good_reload oledctl status --json
