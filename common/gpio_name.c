@@ -74,7 +74,10 @@ static int chip_describe(const char *path, struct gpiochip_info *facts)
     return result;
 }
 
-/* Returns the one of `nodes` that is meant, and its facts. A chip that won't open may be it. */
+/*
+ * Returns the node that `chip` names, and its facts. If none matches and one could not be opened,
+ * the fault is about that one, since it may be the chip that was meant.
+ */
 static const char *chip_find(const struct node_list *nodes, const char *chip,
                              struct gpiochip_info *facts, struct fault *fault)
 {

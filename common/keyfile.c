@@ -18,7 +18,7 @@ enum {
     MAX_BYTES = 1 << 20,
 };
 
-/* Word processors and web pages curl the quotes. The list ends with a pair that is none. */
+/* Word processors and web pages curl the quotes. The last, empty pair is for a bare value. */
 static const struct quotes {
     const char *open, *close;
 } quotes[] = {{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}, {"", ""}};

@@ -138,7 +138,7 @@ static void chart_area(const struct chart *chart, struct mask *mask)
     }
 }
 
-/* Lights one cell in four, which is AREA_OPACITY without any gray. */
+/* For black and white: one cell in four is lit, which gives the light of AREA_OPACITY. */
 static void chart_dotted_area(const struct chart *chart, struct mask *mask)
 {
     chart_area(chart, mask);

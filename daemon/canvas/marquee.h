@@ -6,7 +6,7 @@
 
 struct text;
 
-/* Versions of a layer share it, so it does not change once it is on one. */
+/* Copies of a layer share their marquees, so one must not change once it is on a layer. */
 struct marquee {
     int references;
     cJSON *request; /* to draw it again in another mode */

@@ -28,7 +28,10 @@ uint8_t ink_level_gray(const struct display_layout *layout, uint8_t gray, int ba
     return layout->level_gray[CLAMP(level, 0, layout->levels - 1)];
 }
 
-/* For each coverage, the nearest alpha at which the ink over `under` gives a level. */
+/*
+ * Maps each coverage to an alpha. Only those alphas are used at which the ink, blended over
+ * `under`, lands exactly on one of the panel's levels; a coverage takes the nearest of them.
+ */
 static void alphas_on_levels(const struct display_layout *layout, const struct ink *ink,
                              uint8_t under, uint16_t alphas[COVERAGE_FULL + 1])
 {
@@ -61,8 +64,10 @@ static uint8_t gray_under(const struct display_layout *layout, const struct ink 
     const int level = level_nearest(layout, surface_sample(surface, rect, ink->behind));
     const uint8_t under = layout->level_gray[level];
 
-    /* Ink would be invisible on its own gray, so something else, such as a lower layer, must
-     * be under it. Assume the opposite gray. */
+    /*
+     * Nobody draws ink on its own gray, so the sample has missed what will show behind it, such
+     * as a lower layer. Smooth the edges for the opposite gray.
+     */
     if (under == ink->gray)
         return under == 0 ? GRAY_WHITE : 0;
     return under;

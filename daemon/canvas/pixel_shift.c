@@ -26,7 +26,10 @@ static void margins_measure(const struct display_layout *layout, const uint8_t *
         used = rect_join(used, rect_from_edges(left, y, right, y + 1));
     }
     used = cells_touched(layout, used);
-    /* On the rows that gray leaves dark, a picture would lose either those or its gray. */
+    /*
+     * A gray mode can't light some rows at the edge. A gray picture that keeps off them must not be
+     * shifted onto them, or `auto` would have to drop those rows or show it in black and white.
+     */
     if (!rect_empty(layout->lit_in_gray) && rect_contains(layout->lit_in_gray, used) &&
         content_has_gray(pixels, (size_t)layout->width * (size_t)layout->height))
         lit = layout->lit_in_gray;

@@ -54,7 +54,10 @@ static void raster_hairline(struct mask *mask, struct cell from, struct cell to)
     const int first = steep ? mask->cells.y : mask->cells.x;
     const int last = (steep ? rect_bottom(mask->cells) : rect_right(mask->cells)) - 1;
     const double slope = a.x == b.x ? 0 : (double)(b.y - a.y) / (b.x - a.x);
-    /* With only one gray level, half the line would be two cells wide. Less smoothing avoids it. */
+    /*
+     * With three levels, any coverage from 25 to 75% rounds to the one gray, so half of the line
+     * would be two cells wide. Coverage is pushed towards 0 and 100% to keep it thin.
+     */
     const int sharpness = mask->layout->levels == 3 ? 3 : 1;
 
     for (int x = MAX(MIN(a.x, b.x), first); x <= MIN(MAX(a.x, b.x), last); x++) {

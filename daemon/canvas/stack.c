@@ -112,6 +112,11 @@ bool stack_prune(struct stack *stack, int64_t now_ns, uint64_t client)
     return stack->count != count;
 }
 
+/*
+ * A layer gives way for as long as the client that drew on the base is connected, and else until
+ * `give_way` seconds after that drawing. Once that client has left, a drawing doesn't count if it
+ * left the base blank or is older than the layer. INT64_MIN if the layer does not give way.
+ */
 static int64_t give_way_end_ns(const struct base_drawing *drawing,
                                const struct layer_properties *layer)
 {

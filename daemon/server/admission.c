@@ -40,7 +40,7 @@ enum admission_verdict admission_ask(struct client *client, enum queue_need need
     struct admission *admission = &client->admission;
     const bool runs = may_run(client, need), waited = admission->waits_for != NEEDS_NOTHING;
 
-    /* Time in which a client asked for nothing earns it no credit. */
+    /* A client that was idle starts level with the busy ones, or it would keep them waiting. */
     admission->used_ns = MAX(admission->used_ns, client->server->admitted_used_ns);
     admission->waits_for = NEEDS_NOTHING;
     if (runs)
@@ -61,7 +61,10 @@ enum admission_verdict admission_ask(struct client *client, enum queue_need need
     return ADMISSION_WAIT;
 }
 
-/* A process pays once for each of its waiting connections, so more of them gain it nothing. */
+/*
+ * The bus time is multiplied by the number of connections that the client's process has waiting,
+ * so that a process gets no larger share of the bus by opening more of them.
+ */
 void admission_charge(struct client *client, int64_t bus_ns)
 {
     struct server *server = client->server;

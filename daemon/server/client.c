@@ -107,7 +107,7 @@ struct client *client_create(struct server *server, int fd)
     client->server = server;
     client->fd = fd;
     client->state = CLIENT_AWAITS_INPUT;
-    /* It goes behind its process's older connections, or those that have left would pile up. */
+    /* Its process's older connections are served first, or those it has closed would pile up. */
     client->last_turn = server->turn;
     client->readable = event_new(server->base, fd, EV_READ | EV_PERSIST, on_readable, client);
     client->writable = event_new(server->base, fd, EV_WRITE | EV_PERSIST, on_writable, client);

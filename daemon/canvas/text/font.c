@@ -135,7 +135,7 @@ bool font_scale(struct font *font, struct font_file *file, const struct font_sty
     }
     font->ascent *= font->dot_height;
     font->height = MAX(font->height, 1) * font->dot_height;
-    /* Other scripts have no row to spare, so their line grows instead. */
+    /* A fallback font is never squeezed: its script may need every row, so the line grows. */
     font->squeezed &= !first;
     return true;
 }

@@ -101,7 +101,7 @@ static void line_measure(const struct paragraph *paragraph, struct text_line *li
     }
     line->indent = MAX(-line->ink.x, 0);
     line->ink.x += line->indent;
-    /* The blank beside the last glyph counts only while there is room for it. */
+    /* The last glyph's advance ends in a blank, which must not make the line too wide to fit. */
     line->width = MAX(MIN(line->indent + pen, width), rect_right(line->ink));
     /* In a line that is read from the right, that blank is at the left. */
     if (line->rtl && line->width > width) {

@@ -32,7 +32,10 @@ static bool text_wraps(const cJSON *request)
 
 int text_grace(const struct text *text)
 {
-    /* Four squeezed lines are a cell too many for 62 rows, but only descenders reach into it. */
+    /*
+     * At half height, four lines of a squeezed font need 64 rows where 62 are lit. Only descenders
+     * reach into the last two, so one cell may be lost without the text counting as cut.
+     */
     const struct font *font = &text->paragraph.fonts[0];
 
     return font->squeezed ? font->dot_height : 0;
