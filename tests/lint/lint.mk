@@ -8,7 +8,7 @@ LINT_PYTHON = $(call find_sources,-name '*.py')
 LINT_SHELL = $(call find_sources,-name '*.sh' -o -name '*.bash' -o -name '*.post*' -o -path './.ci/*')
 # How many states clang's analyzer explores in a function; this is its own default.
 TIDY_NODES ?= 225000
-LINT_CHECKS := lint-format lint-shell lint-python lint-warnings lint-tidy
+LINT_CHECKS := lint-format lint-layout lint-shell lint-python lint-warnings lint-tidy
 
 .PHONY: lint format $(LINT_CHECKS)
 
@@ -21,6 +21,9 @@ format:
 
 lint-format:
 	@clang-format --dry-run --Werror $(LINT_C)
+
+lint-layout:
+	@$(PYTHON) -B tests/lint/layout.py $(filter-out tests/%,$(LINT_C))
 
 lint-shell:
 	shellcheck --external-sources $(LINT_SHELL)
