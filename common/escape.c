@@ -37,13 +37,49 @@ static bool escape_step(enum escape_state *state, char byte)
     return false;
 }
 
-size_t escape_strip(enum escape_state *state, char *text, size_t length)
+static void held_release(struct escape *escape, escape_sink *sink, void *context)
 {
-    size_t kept = 0;
+    for (size_t i = 0; i < escape->held_count; i++)
+        sink(context, escape->held[i]);
+    escape->held_count = 0;
+}
 
-    for (size_t i = 0; i < length; i++) {
-        if (escape_step(state, text[i]))
-            text[kept++] = text[i];
+void escape_add(struct escape *escape, char byte, escape_sink *sink, void *context)
+{
+    const enum escape_state before = escape->state;
+    const bool is_text = escape_step(&escape->state, byte);
+    const bool closes = before == ESCAPE_STRING ? is_one_of(byte, STRING_ENDERS) : byte == '\\';
+
+    if (closes) {
+        escape->held_count = 0;
+    } else if (before == ESCAPE_STRING && escape->state == ESCAPE_STRING) {
+        if (escape->held_count < sizeof(escape->held))
+            escape->held[escape->held_count++] = byte;
+    } else if (byte != ESC) {
+        held_release(escape, sink, context);
     }
-    return kept;
+    if (is_text)
+        sink(context, byte);
+}
+
+void escape_end(struct escape *escape, escape_sink *sink, void *context)
+{
+    held_release(escape, sink, context);
+    escape->state = ESCAPE_NONE;
+}
+
+static void append(void *end, char byte)
+{
+    *(*(char **)end)++ = byte;
+}
+
+size_t escape_strip(char *text, size_t length)
+{
+    struct escape escape = {0};
+    char *end = text;
+
+    for (size_t i = 0; i < length; i++)
+        escape_add(&escape, text[i], append, &end);
+    escape_end(&escape, append, &end);
+    return (size_t)(end - text);
 }

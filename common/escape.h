@@ -4,20 +4,31 @@
 
 #include <stddef.h>
 
-/* What the last piece of text ended in. Start with ESCAPE_NONE. */
-enum escape_state {
-    ESCAPE_NONE,
-    ESCAPE_START,        /* just after ESC */
-    ESCAPE_INTERMEDIATE, /* as in ESC ( B */
-    ESCAPE_CONTROL,      /* as in ESC [ 1 ; 32 m */
-    ESCAPE_STRING,       /* as in ESC ] 0 ; title BEL */
+/* Starts zeroed. */
+struct escape {
+    enum escape_state {
+        ESCAPE_NONE,
+        ESCAPE_START,        /* just after ESC */
+        ESCAPE_INTERMEDIATE, /* as in ESC ( B */
+        ESCAPE_CONTROL,      /* as in ESC [ 1 ; 32 m */
+        ESCAPE_STRING,       /* as in ESC ] 0 ; title BEL */
+    } state;
+    char held[1024]; /* the start of a string that has not been closed yet */
+    size_t held_count;
 };
 
+typedef void escape_sink(void *context, char byte);
+
 /*
- * Works in place and returns the new length; it adds no NUL. A stream may come in pieces of any
- * size. A newline ends an unfinished sequence and is kept, as are other control characters
- * outside sequences.
+ * Takes the next byte of a stream, and gives `sink` what is text, control characters included.
+ * A string such as a title is dropped only if it is closed within its line. Otherwise its contents
+ * are text, so that a stray ESC ] doesn't hide the rest of the line.
  */
-size_t escape_strip(enum escape_state *state, char *text, size_t length);
+void escape_add(struct escape *escape, char byte, escape_sink *sink, void *context);
+/* Call where a line ends without a newline. */
+void escape_end(struct escape *escape, escape_sink *sink, void *context);
+
+/* The same for a whole text, in place. Returns the new length; it adds no NUL. */
+size_t escape_strip(char *text, size_t length);
 
 #endif

@@ -54,6 +54,7 @@ def scan(daemon):
     (b"\xef\xbb\xbfone\r\n\r\ntwo\r\n", ["one", "", "two"]),
     (b"get\n10%\r55%\r100%\r", ["get", "100%"]),
     (b"\x1b[1;32mOK\x1b(B\x1b[m\tdone\x1b]0;title\x07\x00\x07", ["OK done"]),
+    (b"\x1b]one\n\x1b]0;title\x07\x1bPtwo", ["one", "two"]),
     (b"caf\xe9 caf\xc3\xa9\xc3\xa9\x08\n", ["caf? café"]),
     (b"1\n2\n3\n4\n5\nthe newest line is wrapped at a space",
      ["2", "3", "4", "5", "the newest line is wrapped", "at a space"]),

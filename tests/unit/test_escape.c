@@ -13,36 +13,30 @@ static const struct {
     {"\0337a\0338\033c\033=\033#8b\033%G", "ab"},
     {"\033]0;títle\aa\033]8;;file:///x\033\\link\033]8;;\033\\", "alink"},
     {"\033Pq#0;2;0\033\\a\033_Gi=1\033\\b\033ktitle\033\\", "ab"},
-    {"\033]0;never closed\nnext", "\nnext"},
+    {"\033]0;never closed\nnext\a", "0;never closed\nnext\a"},
+    {"\033]Hello", "Hello"},
+    {"a\033Pb\033Xc\033^d\033_é\033kf\033", "abcdéf"},
+    {"\033]Hello\033[0m \\ \033]0;title\a", "Hello \\ "},
     {"\033[1\033[2ma\033\033[mb", "ab"},
     {"\033[°\033\ta\033[3", "°\ta"},
     {"[1m] plain\r\n", "[1m] plain\r\n"},
 };
 
-static void sequences_go_however_the_text_is_cut(void **state)
+static void only_sequences_go(void **state)
 {
     (void)state;
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-        const size_t length = strlen(cases[i].given);
+        char text[80];
 
-        for (size_t cut = 0; cut <= length; cut++) {
-            enum escape_state escape = ESCAPE_NONE;
-            char text[80], left[80];
-
-            snprintf(text, sizeof(text), "%s", cases[i].given);
-
-            const size_t first = escape_strip(&escape, text, cut);
-            const size_t second = escape_strip(&escape, text + cut, length - cut);
-
-            snprintf(left, sizeof(left), "%.*s%.*s", (int)first, text, (int)second, text + cut);
-            assert_string_equal(left, cases[i].left);
-        }
+        snprintf(text, sizeof(text), "%s", cases[i].given);
+        text[escape_strip(text, strlen(text))] = '\0';
+        assert_string_equal(text, cases[i].left);
     }
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(sequences_go_however_the_text_is_cut)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(only_sequences_go)};
 
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

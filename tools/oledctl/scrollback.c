@@ -25,8 +25,10 @@ static struct scrollback_line *scrollback_open_line(struct scrollback *scrollbac
     return &scrollback->lines[scrollback->newest];
 }
 
-static void scrollback_add_byte(struct scrollback *scrollback, char byte)
+static void scrollback_add_byte(void *context, char byte)
 {
+    struct scrollback *scrollback = context;
+
     if (byte == '\n') {
         scrollback_open_line(scrollback);
         scrollback->ended = true;
@@ -48,17 +50,16 @@ static void scrollback_add_byte(struct scrollback *scrollback, char byte)
     }
 }
 
-void scrollback_add(struct scrollback *scrollback, char *bytes, size_t length)
+void scrollback_add(struct scrollback *scrollback, const char *bytes, size_t length)
 {
-    length = escape_strip(&scrollback->escape, bytes, length);
     for (size_t i = 0; i < length; i++)
-        scrollback_add_byte(scrollback, bytes[i]);
+        escape_add(&scrollback->escape, bytes[i], scrollback_add_byte, scrollback);
 }
 
 void scrollback_end_line(struct scrollback *scrollback)
 {
+    escape_end(&scrollback->escape, scrollback_add_byte, scrollback);
     scrollback->ended = true;
-    scrollback->escape = ESCAPE_NONE;
 }
 
 /* The length without a last character whose other bytes have not come, or were dropped. */

@@ -20,11 +20,11 @@ struct scrollback {
     size_t count;
     bool ended;    /* the newest line has had its newline */
     bool returned; /* a carriage return came last, so more text replaces the line */
-    enum escape_state escape;
+    struct escape escape;
 };
 
-/* Takes any bytes, cut anywhere, and may change them. */
-void scrollback_add(struct scrollback *scrollback, char *bytes, size_t length);
+/* Takes any bytes, cut anywhere. */
+void scrollback_add(struct scrollback *scrollback, const char *bytes, size_t length);
 
 /* Ends a line that has no newline, as when its file is replaced. */
 void scrollback_end_line(struct scrollback *scrollback);

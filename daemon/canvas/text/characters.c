@@ -69,14 +69,13 @@ bool script_hides_words(hb_script_t script)
 static void characters_decode(struct characters *characters, const char *text, bool one_line)
 {
     hb_unicode_funcs_t *unicode = hb_unicode_funcs_get_default();
-    enum escape_state escape = ESCAPE_NONE;
     uint32_t *codes = characters->codes;
     char bytes[CHARACTERS_MAX];
     size_t length = strnlen(text, sizeof(bytes));
     int count = 0;
 
     memcpy(bytes, text, length);
-    length = escape_strip(&escape, bytes, length);
+    length = escape_strip(bytes, length);
     if (length > 0 && bytes[length - 1] == '\n')
         length--;
 

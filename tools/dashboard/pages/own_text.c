@@ -105,8 +105,7 @@ static void line_parse(struct own_text *text, char *line)
 /* Escape sequences and spaces at the end go. Blank lines would only waste the few rows. */
 static bool line_clean(char *line)
 {
-    enum escape_state state = ESCAPE_NONE;
-    size_t length = escape_strip(&state, line, strlen(line));
+    size_t length = escape_strip(line, strlen(line));
 
     while (length > 0 && (unsigned char)line[length - 1] <= ' ')
         length--;
