@@ -54,6 +54,12 @@ bool character_is_invisible(uint32_t code)
     return IN_RANGES(code, invisible);
 }
 
+bool character_is_private(uint32_t code)
+{
+    return hb_unicode_general_category(hb_unicode_funcs_get_default(), code) ==
+           HB_UNICODE_GENERAL_CATEGORY_PRIVATE_USE;
+}
+
 bool script_is_plain(hb_script_t script)
 {
     return script == HB_SCRIPT_LATIN || script == HB_SCRIPT_GREEK || script == HB_SCRIPT_CYRILLIC ||

@@ -30,6 +30,8 @@ void characters_read(struct characters *characters, const char *text, bool one_l
 
 /* Joiners, direction marks and the like, for which a font needs no glyph. */
 bool character_is_invisible(uint32_t code);
+/* Of the private use areas, where each font puts what it likes. */
+bool character_is_private(uint32_t code);
 /* Latin, Greek and Cyrillic, whose letters stand side by side unchanged. */
 bool script_is_plain(hb_script_t script);
 /* Thai and its like, where only a dictionary could tell where a word ends. */

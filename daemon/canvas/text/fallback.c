@@ -12,6 +12,7 @@ struct search {
     const struct font_catalog *catalog; /* NULL until it is needed */
     const uint32_t *codes;
     int count;
+    bool icons_only;
     struct font_file *last_from_catalog;
     struct font_file *found;
 };
@@ -24,7 +25,7 @@ static bool needs_no_glyph(uint32_t code)
 static bool search_try(struct search *search, struct font_file *file)
 {
     /* An emoji font has digits only to make keycaps of them. */
-    if (!file->face ||
+    if (!file->face || (search->icons_only && !file->has_icons) ||
         (font_file_is_colour(file) && search->count == 1 && search->codes[0] <= ASCII_LAST))
         return false;
     for (int i = 0; i < search->count; i++) {
@@ -70,16 +71,27 @@ static bool search_catalog(struct search *search)
     return work_charge(search->context, (size_t)rank * WORK_A_CANDIDATE);
 }
 
-/* False with a fault. To find no font is none. */
-static bool search_run(struct search *search)
+static bool search_all(struct search *search, bool icons_only)
 {
-    search->found = NULL;
+    search->icons_only = icons_only;
     if (search_try(search, search->choice->files[0]))
         return true;
 
     struct font_file *usual = fonts_open_default(search->context);
 
     return usual && (search_try(search, usual) || search_catalog(search));
+}
+
+/*
+ * A private character is taken from an icon font if any has it: DejaVu Sans, for one, has a glyph
+ * of its own at Font Awesome's note. Returns false with a fault; to find no font is no fault.
+ */
+static bool search_run(struct search *search)
+{
+    search->found = NULL;
+    if (character_is_private(search->codes[0]) && !search_all(search, true))
+        return false;
+    return search->found || search_all(search, false);
 }
 
 /* There is room, since all the files of a choice are open. */

@@ -10,12 +10,14 @@
 #include FT_MODULE_H
 
 #include "common/util.h"
+#include "daemon/canvas/text/characters.h"
 #include "daemon/canvas/text/font_names.h"
 
 #define SIZES_OPEN 12
 #define GLYPH_CACHE_BYTES (128 * 1024UL)
 #define GZIP_LENGTH_BYTES 4 /* RFC 1952: the last ones, low byte first */
 #define WARM_UP_SIZE 12
+#define BEFORE_PRIVATE_USE 0xdfff
 
 /*
  * FreeType 2.12 never sets the byte count of a new glyph cache. Unless its memory comes cleared,
@@ -125,6 +127,21 @@ static void file_warm_up(struct font_file *file)
     hb_font_destroy(font);
 }
 
+/*
+ * A text font keeps a few ligatures and test glyphs among the private characters. In an icon font,
+ * or a text font with icons patched in, those are a quarter of all glyphs or more.
+ */
+static bool face_has_icons(FT_Face face)
+{
+    FT_ULong code = BEFORE_PRIVATE_USE;
+    FT_UInt index;
+    long count = 0;
+
+    while ((code = FT_Get_Next_Char(face, code, &index)) != 0)
+        count += character_is_private((uint32_t)code);
+    return 4 * count >= face->num_glyphs;
+}
+
 static void file_open(struct job *job)
 {
     struct font_file *file = (struct font_file *)job;
@@ -147,6 +164,7 @@ static void file_open(struct job *job)
         return;
     }
     file->face = face;
+    file->has_icons = face_has_icons(face);
     file->tables = hb_ft_face_create(face, NULL);
     file_warm_up(file);
 }

@@ -21,6 +21,7 @@ struct font_file {
     /* The job's results. */
     FT_Face face; /* or NULL with the fault */
     struct fault fault;
+    bool has_icons; /* its private characters are meant for users, as Font Awesome's are */
     hb_face_t *tables;
     FT_Library library;
     FTC_Manager manager; /* its one face ID is this struct */
