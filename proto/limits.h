@@ -21,6 +21,7 @@
 #define LIMIT_BUFFERED_BYTES 4194304
 
 #define LIMIT_WAIT_SECONDS 10
+#define LIMIT_FONT_SECONDS 120 /* fontconfig may have to read every font, on a Pi Zero */
 #define LIMIT_EXPOSURE_SECONDS 5
 
 #endif

@@ -5,12 +5,12 @@
 
 #include "daemon/canvas/edit.h"
 #include "daemon/canvas/pixel_shift.h"
-#include "daemon/canvas/text/font_names.h"
 #include "daemon/canvas/text/fonts.h"
 #include "daemon/canvas/text/text.h"
 #include "proto/request.h"
 
-#define LOAD_POLL_NS (2 * MILLISECOND) /* only while a font is being loaded */
+/* Requests that keep closing each other's fonts would never run. After this many they load them. */
+#define MAX_FONTS_AWAITED 64
 
 struct compositor {
     struct compositor_config config;
@@ -26,6 +26,7 @@ struct compositor {
     int64_t move_ns; /* when a marquee next moves */
     int64_t woken_ns;
     int64_t shifted_ns;
+    int64_t deferred_ns; /* when a request last had to wait for fonts */
 
     struct surface canvas;
     uint8_t shifted[PANEL_MAX_PIXELS];
@@ -186,16 +187,25 @@ static struct draw_context request_context(struct compositor *compositor,
                                            struct fault *fault)
 {
     struct draw_context context = compositor_context(compositor, fault);
+    const struct fonts *fonts = &compositor->fonts;
+    struct font_wait *wait = request->font_wait;
 
-    context.may_defer = request->deferred != NULL;
+    if (!wait)
+        return context;
+    if (!wait->waiting)
+        *wait = (struct font_wait){false, fonts->jobs_ended, fonts->files_opened};
+    context.may_defer = fonts->files_opened - wait->files_opened < MAX_FONTS_AWAITED;
+    context.first_job = wait->jobs_ended;
     return context;
 }
 
-static bool request_finish(const struct compositor_request *request,
+static bool request_finish(struct compositor *compositor, const struct compositor_request *request,
                            const struct draw_context *context, bool done)
 {
-    if (request->deferred)
-        *request->deferred = context->deferred;
+    if (request->font_wait)
+        request->font_wait->waiting = context->deferred;
+    if (context->deferred)
+        compositor->deferred_ns = request->now_ns;
     if (done)
         text_report_write(&context->report, request->reply);
     return done;
@@ -221,7 +231,7 @@ bool compositor_draw(struct compositor *compositor, const struct compositor_requ
     compositor_end_draft(compositor, &draft, done);
     if (done && edit.wakes)
         compositor_wake(compositor, request->now_ns);
-    return request_finish(request, &edit.context, done);
+    return request_finish(compositor, request, &edit.context, done);
 }
 
 bool compositor_measure(struct compositor *compositor, const struct compositor_request *request,
@@ -237,7 +247,7 @@ bool compositor_measure(struct compositor *compositor, const struct compositor_r
     const struct painter painter = layer_painter(compositor->stack.layers[index], &context,
                                                  (struct step){.request = request->json});
 
-    return request_finish(request, &context, text_measure(&painter, request->reply));
+    return request_finish(compositor, request, &context, text_measure(&painter, request->reply));
 }
 
 uint64_t compositor_loads_ended(const struct compositor *compositor)
@@ -252,11 +262,17 @@ bool compositor_check_font(struct compositor *compositor, struct fault *fault)
     return fonts_open_first(&context, compositor->config.font) || fault->code != FAULT_NOT_FOUND;
 }
 
-bool compositor_list_fonts(const struct compositor *compositor, cJSON *reply, struct fault *fault)
+bool compositor_list_fonts(struct compositor *compositor, const struct compositor_request *request,
+                           struct fault *fault)
 {
-    cJSON_AddStringToObject(reply, "default", compositor->config.font);
-    return font_names_list(compositor->config.font_dirs, cJSON_AddArrayToObject(reply, "fonts"),
-                           fault);
+    struct draw_context context = request_context(compositor, request, fault);
+    const struct font_list *list = fonts_list(&context);
+
+    if (list) {
+        cJSON_AddStringToObject(request->reply, "default", compositor->config.font);
+        font_list_describe(list, cJSON_AddArrayToObject(request->reply, "fonts"));
+    }
+    return request_finish(compositor, request, &context, list != NULL);
 }
 
 size_t compositor_count_layers(const struct compositor *compositor, int64_t now_ns)
@@ -328,6 +344,12 @@ static void compositor_merge_care(struct compositor *compositor)
     compositor->care = care;
 }
 
+/* A font job is polled less often the longer it takes, since a folder may hang for days. */
+static int64_t compositor_poll_ns(const struct compositor *compositor, int64_t now_ns)
+{
+    return now_ns + CLAMP((now_ns - compositor->deferred_ns) / 16, 2 * MILLISECOND, SECOND);
+}
+
 void compositor_update(struct compositor *compositor, int64_t now_ns,
                        struct compositor_output *output)
 {
@@ -349,7 +371,7 @@ void compositor_update(struct compositor *compositor, int64_t now_ns,
         .next_ns = stack_next_change_ns(&compositor->stack),
     };
     if (fonts_collect(&compositor->fonts))
-        output->next_ns = MIN(output->next_ns, now_ns + LOAD_POLL_NS);
+        output->next_ns = MIN(output->next_ns, compositor_poll_ns(compositor, now_ns));
     if (compositor->changed || (moves && now_ns >= compositor_motion_ns(compositor)))
         output->pixels = compositor_compose(compositor, now_ns);
     output->has_text = output->pixels && stack_shows_text(&compositor->stack);

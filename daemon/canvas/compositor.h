@@ -31,6 +31,12 @@ struct compositor_output {
     int64_t next_ns; /* when to call compositor_update() again, or COMPOSITOR_NEVER */
 };
 
+/* Kept by the caller between the tries of a request that waits for fonts. All zero at first. */
+struct font_wait {
+    bool waiting;
+    uint64_t jobs_ended, files_opened; /* at the first try */
+};
+
 /* A request that has passed request_check(), and where it came from. */
 struct compositor_request {
     const cJSON *json;
@@ -41,9 +47,9 @@ struct compositor_request {
     cJSON *reply; /* gets the reply's fields */
     /*
      * If this is NULL, fonts are loaded on the spot. Otherwise a request that needs one fails with
-     * *deferred set, and can be tried again once compositor_loads_ended() has changed.
+     * `waiting` set, and can be tried again once compositor_loads_ended() has changed.
      */
-    bool *deferred;
+    struct font_wait *font_wait;
 };
 
 struct compositor;
@@ -73,13 +79,15 @@ bool compositor_draw(struct compositor *compositor, const struct compositor_requ
 /* Takes `measure`. */
 bool compositor_measure(struct compositor *compositor, const struct compositor_request *request,
                         struct fault *fault);
+/* Takes `fonts`, which always waits first. */
+bool compositor_list_fonts(struct compositor *compositor, const struct compositor_request *request,
+                           struct fault *fault);
 /* Counts the loads in the background that compositor_update() has seen the end of. */
 uint64_t compositor_loads_ended(const struct compositor *compositor);
 /* Opens the default font on the spot. False if the font folders lack it. */
 bool compositor_check_font(struct compositor *compositor, struct fault *fault);
 
-/* Each adds its request's fields to `reply`. */
-bool compositor_list_fonts(const struct compositor *compositor, cJSON *reply, struct fault *fault);
+/* Adds the fields of the reply to `layers`. */
 void compositor_list_layers(const struct compositor *compositor, int64_t now_ns, cJSON *reply);
 size_t compositor_count_layers(const struct compositor *compositor, int64_t now_ns);
 

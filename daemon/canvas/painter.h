@@ -18,8 +18,9 @@ struct draw_context {
     struct fonts *fonts;
     size_t work; /* done so far, in pixels touched or their worth */
     struct fault *fault;
-    bool may_defer; /* fonts are loaded in the background, and the request is tried again */
-    bool deferred;  /* that is why it failed */
+    bool may_defer;     /* fonts are loaded in the background, and the request is tried again */
+    bool deferred;      /* that is why it failed */
+    uint64_t first_job; /* how many font jobs had ended when the request was first tried */
     struct text_report report;
 };
 

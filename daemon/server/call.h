@@ -14,6 +14,7 @@ struct display;
 struct recorder;
 struct server;
 struct compositor;
+struct font_wait;
 
 struct call {
     const cJSON *request;
@@ -31,8 +32,8 @@ struct call {
     cJSON *reply;        /* the handler adds its fields */
     bool wait;           /* set by the handler: hold the reply until all changes are on the glass */
     int64_t exposure_ns; /* set by the handler: after that, add a snapshot to the reply */
-    bool may_wait_for_font;
-    bool waits_for_font; /* set by a handler that fails: try again when a font has been loaded */
+    struct font_wait *font_wait; /* a handler that fails with `waiting` set is tried again */
+    int font_seconds;            /* for at most this long; the handler may change it */
     struct fault fault;
 };
 

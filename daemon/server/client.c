@@ -222,7 +222,11 @@ int64_t client_end_turn(struct client *client, int64_t now_ns)
         client_destroy(client);
         return now_ns; /* its tied layers are gone, so the canvas must be rendered again */
     }
+    if (client->state == CLIENT_AWAITS_FONT && now_ns >= client->font_deadline_ns)
+        client_resume(client);
     if (client->state == CLIENT_READY)
         return now_ns;
+    if (client->state == CLIENT_AWAITS_FONT)
+        return client->font_deadline_ns;
     return client->deferred.reply ? client->deferred.deadline_ns : stall_deadline(client);
 }

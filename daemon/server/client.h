@@ -5,6 +5,7 @@
 #include <sys/queue.h>
 #include <sys/socket.h>
 
+#include "daemon/canvas/compositor.h"
 #include "daemon/server/admission.h"
 #include "daemon/server/deferred.h"
 #include "daemon/server/request_reader.h"
@@ -47,7 +48,8 @@ struct client {
     enum client_state state; /* set it with client_await() or client_resume() */
     struct admission admission;
     struct deferred deferred;
-    int font_waits;      /* how often its next request has been put back for a font */
+    struct font_wait font_wait;
+    int64_t font_deadline_ns;
     int64_t progress_ns; /* when it last sent, read or was served */
     uint64_t last_turn;  /* the turn of the event loop that last served it */
 };

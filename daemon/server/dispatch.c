@@ -6,10 +6,8 @@
 #include "daemon/server/call.h"
 #include "daemon/server/reply.h"
 #include "daemon/server/server.h"
+#include "proto/limits.h"
 #include "proto/request.h"
-
-/* Requests that keep closing each other's fonts would wait for ever. After this they load them. */
-#define MAX_FONT_WAITS 64
 
 /* The row of a request that is valid and allowed, or NULL with call->fault set. */
 static const struct handler *find_handler(struct call *call)
@@ -67,6 +65,7 @@ static enum admission_verdict run_call(struct client *client, struct call *call)
 {
     const struct handler *handler = find_handler(call);
     const enum queue_need need = need_of(handler, call);
+    const bool awaited_font = client->font_wait.waiting;
     const enum admission_verdict verdict = admission_ask(client, need, &call->fault);
 
     if (verdict != ADMISSION_RUN)
@@ -74,13 +73,16 @@ static enum admission_verdict run_call(struct client *client, struct call *call)
     if (handler &&
         (need == NEEDS_ROOM ? run_charged(client, handler, call) : run_handler(handler, call)))
         return ADMISSION_RUN;
-    if (!call->waits_for_font)
+    if (!handler || !client->font_wait.waiting)
+        return ADMISSION_REFUSE;
+    if (!awaited_font)
+        client->font_deadline_ns = monotonic_ns() + call->font_seconds * SECOND;
+    if (monotonic_ns() >= client->font_deadline_ns)
         return ADMISSION_REFUSE;
     if (client->reader.over_limit) {
         request_reader_refuse_over_limit(&call->fault);
         return ADMISSION_REFUSE;
     }
-    client->font_waits++;
     client_await(client, CLIENT_AWAITS_FONT);
     return ADMISSION_WAIT;
 }
@@ -106,7 +108,8 @@ void dispatch_next(struct client *client)
         .compositor = server->compositor,
         .recorder = server->recorder,
         .reply = reply_create(message.id, message.id_length),
-        .may_wait_for_font = client->font_waits < MAX_FONT_WAITS,
+        .font_wait = &client->font_wait,
+        .font_seconds = LIMIT_FONT_SECONDS,
         .fault = message.fault,
     };
     const enum admission_verdict verdict = run_call(client, &call);
@@ -120,7 +123,7 @@ void dispatch_next(struct client *client)
     const bool defers =
         verdict == ADMISSION_RUN && (call.wait || field_bool(call.request, "wait", false));
 
-    client->font_waits = 0;
+    client->font_wait.waiting = false;
     request_reader_release(&client->reader, &message);
     if (defers)
         deferred_begin(client, call.reply, call.exposure_ns);

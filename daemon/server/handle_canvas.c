@@ -3,6 +3,7 @@
 #include "daemon/canvas/compositor.h"
 #include "daemon/server/call.h"
 #include "proto/drawing_requests.h"
+#include "proto/limits.h"
 #include "proto/request.h"
 
 static bool wants_wait(const cJSON *request)
@@ -26,7 +27,7 @@ static struct compositor_request request_of(struct call *call)
         .client = call->client,
         .now_ns = monotonic_ns(),
         .reply = call->reply,
-        .deferred = call->may_wait_for_font ? &call->waits_for_font : NULL,
+        .font_wait = call->font_wait,
     };
 }
 
@@ -49,7 +50,10 @@ static bool handle_measure(struct call *call)
 
 static bool handle_fonts(struct call *call)
 {
-    return compositor_list_fonts(call->compositor, call->reply, &call->fault);
+    const struct compositor_request request = request_of(call);
+
+    call->font_seconds = LIMIT_WAIT_SECONDS;
+    return compositor_list_fonts(call->compositor, &request, &call->fault);
 }
 
 static bool handle_layers(struct call *call)

@@ -87,6 +87,40 @@ def test_others_are_served_while_fontconfig_is_busy(start, folder, tmp_path):
         assert [next_reply(), next_reply()] == [{"ok": True, "id": 1}, {"ok": True, "id": 2}]
 
 
+@pytest.fixture
+def hung(start, folder, build, tmp_path):
+    """A daemon that has read its font folder once, before that began to hang."""
+    (folder / "copy.ttf").symlink_to(DEJAVU)
+    flag = tmp_path / "hung"
+    daemon = start(LD_PRELOAD=str(build / "tests/e2e/hung_folder.so"), HUNG_FOLDER=str(folder),
+                   HUNG_WHILE=str(flag))
+    daemon.ok({"cmd": "text", "text": "世界"})
+    daemon.ok({"cmd": "fonts"})
+    flag.touch()
+    daemon.recover = flag.unlink
+    return daemon
+
+
+@pytest.mark.parametrize("asked", [{"cmd": "fonts"}, {"cmd": "text", "text": "世界"},
+                                   {"cmd": "measure", "text": "a", "font": "copy"}])
+def test_others_are_served_while_a_font_folder_hangs(hung, asked):
+    with unanswered(hung, asked) as next_reply:
+        hung.recover()
+        assert next_reply() == hung.request(asked)
+
+
+def test_the_list_of_fonts_gives_up_on_a_folder_that_hangs(hung, folder):
+    result = hung.ctl("fonts")
+    assert result.returncode == 1 and str(folder) in result.stderr
+
+
+def test_the_list_of_fonts_is_never_stale(start, folder):
+    daemon = start()
+    assert [font["name"] for font in daemon.ok({"cmd": "fonts"})["fonts"]] == ["DejaVuSans"]
+    (folder / CJK.name).symlink_to(CJK)
+    assert len(daemon.ok({"cmd": "fonts"})["fonts"]) == 2
+
+
 def test_the_daemon_stops_while_fontconfig_is_busy(start, tmp_path):
     os.mkfifo(tmp_path / "fonts.conf")
     daemon = start(FONTCONFIG_FILE=str(tmp_path / "fonts.conf"))

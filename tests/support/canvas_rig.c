@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "common/srgb.h"
 #include "proto/request.h"
@@ -82,6 +83,18 @@ void canvas_rig_wait(struct canvas_rig *rig, int64_t ns)
                (size_t)rig->layout.width * (size_t)rig->layout.height);
 }
 
+/* The list is always made by a job. */
+static bool canvas_list_fonts(struct canvas_rig *rig, struct compositor_request request)
+{
+    request.font_wait = &(struct font_wait){0};
+    while (!compositor_list_fonts(rig->compositor, &request, &rig->fault)) {
+        assert_true(request.font_wait->waiting);
+        usleep(1000);
+        canvas_rig_wait(rig, 0);
+    }
+    return true;
+}
+
 static bool canvas_run(struct canvas_rig *rig, const cJSON *json)
 {
     const struct request_spec *spec = request_check(json, &rig->fault);
@@ -90,14 +103,14 @@ static bool canvas_run(struct canvas_rig *rig, const cJSON *json)
     rig->reply = cJSON_CreateObject();
 
     const struct compositor_request request = {
-        json, rig->payload, rig->payload_size, rig->client, rig->now_ns, rig->reply, rig->deferred};
+        json, rig->payload, rig->payload_size, rig->client, rig->now_ns, rig->reply, NULL};
 
     if (!spec)
         return false;
     if (strcmp(spec->name, "measure") == 0)
         return compositor_measure(rig->compositor, &request, &rig->fault);
     if (strcmp(spec->name, "fonts") == 0)
-        return compositor_list_fonts(rig->compositor, rig->reply, &rig->fault);
+        return canvas_list_fonts(rig, request);
     return compositor_draw(rig->compositor, &request, &rig->fault);
 }
 

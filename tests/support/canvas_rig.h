@@ -13,7 +13,6 @@ struct canvas_rig {
     uint64_t client;
     const uint8_t *payload; /* for the next request */
     size_t payload_size;
-    bool *deferred; /* as in struct compositor_request */
 
     struct fault fault;
     cJSON *reply;

@@ -136,6 +136,29 @@ static void digits_show_after_an_icon(void **state)
     assert_int_equal(width_of(rig, "\\uf24042%", font), icon + digits);
 }
 
+/* DejaVu has glyphs of its own at U+F001 and U+EF00. */
+static void an_icon_font_outranks_the_private_glyphs_of_a_text_font(void **state)
+{
+    struct canvas_rig *rig = rig_with(state, ICONS);
+    const char *const fonts[] = {"", ",'font':'DejaVuSans'", ",'font':'DejaVuSans-Bold'"};
+
+    show(rig, "\\uf001\\uf002", ",'font':'FontAwesome'");
+
+    const double light = canvas_light(rig);
+
+    for (size_t i = 0; i < ARRAY_SIZE(fonts); i++) {
+        show(rig, "\\uf001\\uf002", fonts[i]);
+        assert_between(canvas_light(rig), light, light);
+    }
+    /* One that no icon font has is still shown. */
+    show(rig, "\\uef00", "");
+}
+
+static void text_after_an_unclosed_escape_shows(void **state)
+{
+    assert_look_alike(rig_with(state, NULL), "\\u001b]Hello", "Hello", "");
+}
+
 static void right_to_left_text_is_joined_and_ordered(void **state)
 {
     struct canvas_rig *rig = rig_with(state, NULL);
@@ -332,6 +355,8 @@ int main(void)
         canvas_test(latin_is_placed_as_freetype_has_it),
         canvas_test(a_font_that_has_the_character_steps_in),
         canvas_test(digits_show_after_an_icon),
+        canvas_test(an_icon_font_outranks_the_private_glyphs_of_a_text_font),
+        canvas_test(text_after_an_unclosed_escape_shows),
         canvas_test(right_to_left_text_is_joined_and_ordered),
         canvas_test(right_to_left_text_starts_at_the_right),
         canvas_test(a_bitmap_font_joins_arabic_too),

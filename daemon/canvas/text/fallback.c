@@ -9,7 +9,6 @@
 struct search {
     struct draw_context *context;
     struct font_choice *choice;
-    const struct font_catalog *catalog; /* NULL until it is needed */
     const uint32_t *codes;
     int count;
     bool icons_only;
@@ -55,9 +54,12 @@ static bool search_catalog(struct search *search)
     /* Staying with one font keeps a word's letters alike, and saves the search. */
     if (search->last_from_catalog && search_try(search, search->last_from_catalog))
         return true;
-    if (!search->catalog && !(search->catalog = fonts_catalog(search->context)))
+
+    const struct font_catalog *catalog = fonts_catalog(search->context, false);
+
+    if (!catalog)
         return false;
-    for (; !search->found && font_catalog_get(search->catalog, bold, rank, &entry); rank++) {
+    for (; !search->found && font_catalog_get(catalog, bold, rank, &entry); rank++) {
         if (!entry_has_cluster(&entry, search))
             continue;
 
@@ -68,6 +70,9 @@ static bool search_catalog(struct search *search)
         if (search_try(search, file) && FT_IS_SCALABLE(file->face))
             search->last_from_catalog = file;
     }
+    /* The font may have been installed since the catalog was made. */
+    if (!search->found && !fonts_catalog(search->context, true))
+        return false;
     return work_charge(search->context, (size_t)rank * WORK_A_CANDIDATE);
 }
 

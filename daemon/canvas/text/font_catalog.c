@@ -77,6 +77,12 @@ static void catalog_build(struct job *job)
 {
     struct font_catalog *catalog = (struct font_catalog *)job;
 
+    if (catalog->config) {
+        catalog->unchanged = folders_stamp(catalog->config) == catalog->stamp;
+        if (catalog->unchanged)
+            return;
+        FcConfigDestroy(catalog->config);
+    }
     catalog->config = config_for(catalog->dirs);
     if (!catalog->config)
         return;
@@ -96,13 +102,17 @@ static void catalog_destroy_job(struct job *job)
     font_catalog_destroy((struct font_catalog *)job);
 }
 
-struct font_catalog *font_catalog_create(const char *dirs)
+struct font_catalog *font_catalog_create(const char *dirs, const struct font_catalog *old)
 {
     struct font_catalog *catalog = calloc(1, sizeof(*catalog));
 
     if (!catalog || !(catalog->dirs = strdup(dirs))) {
         free(catalog);
         return NULL;
+    }
+    if (old && old->config) {
+        catalog->config = FcConfigReference(old->config);
+        catalog->stamp = old->stamp;
     }
     catalog->job.run = catalog_build;
     catalog->job.destroy = catalog_destroy_job;
@@ -139,9 +149,4 @@ bool font_catalog_get(const struct font_catalog *catalog, bool bold, int rank,
     entry->path = (const char *)path;
     entry->characters = characters; /* fontconfig takes NULL for an empty set */
     return true;
-}
-
-bool font_catalog_is_stale(const struct font_catalog *catalog)
-{
-    return folders_stamp(catalog->config) != catalog->stamp;
 }

@@ -1,5 +1,4 @@
-/* Which fonts have which characters, from fontconfig. A job builds it when a character is lacking.
- */
+/* Which fonts have which characters, from fontconfig. A job builds it. */
 #ifndef DAEMON_CANVAS_TEXT_FONT_CATALOG_H
 #define DAEMON_CANVAS_TEXT_FONT_CATALOG_H
 
@@ -14,6 +13,7 @@ struct font_catalog {
     FcConfig *config;
     FcFontSet *by_preference[2]; /* regular and bold; NULL if fontconfig failed */
     uint64_t stamp;              /* of the folders when they were read */
+    bool unchanged;
 };
 
 /* One font of the catalog. The pointers are valid as long as that is. */
@@ -23,14 +23,15 @@ struct font_entry {
     const FcCharSet *characters;
 };
 
-/* The job has yet to run. NULL when out of memory. */
-struct font_catalog *font_catalog_create(const char *dirs);
+/*
+ * The job has yet to run. If the folders are still as `old` found them, it only sets `unchanged`.
+ * `old` may be NULL. Returns NULL when out of memory.
+ */
+struct font_catalog *font_catalog_create(const char *dirs, const struct font_catalog *old);
 void font_catalog_destroy(struct font_catalog *catalog);
 
 /* The font at this place in the order of preference. False past the last one. */
 bool font_catalog_get(const struct font_catalog *catalog, bool bold, int rank,
                       struct font_entry *entry);
-/* Whether a font has been added or removed since. */
-bool font_catalog_is_stale(const struct font_catalog *catalog);
 
 #endif

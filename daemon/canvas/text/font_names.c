@@ -10,7 +10,6 @@
 #include <sys/stat.h>
 
 #include "common/util.h"
-#include "proto/canvas_limits.h"
 
 #define NAME_FILLERS " -_"
 #define SIX_LEVELS_DOWN "/{,*/,*/*/,*/*/*/,*/*/*/*/,*/*/*/*/*/}*"
@@ -21,11 +20,6 @@ static const struct {
 } kinds[] = {
     {".ttf", false}, {".otf", false},   {".ttc", false}, {".otb", true},
     {".pcf", true},  {".pcf.gz", true}, {".bdf", true},  {".bdf.gz", true},
-};
-
-struct font_name {
-    char name[CANVAS_MAX_FONT_NAME + 1];
-    bool bitmap;
 };
 
 bool font_names_match(const char *a, const char *b)
@@ -125,21 +119,50 @@ static int font_name_compare(const void *a, const void *b)
     return strcasecmp(((const struct font_name *)a)->name, ((const struct font_name *)b)->name);
 }
 
-bool font_names_list(const char *dirs, cJSON *array, struct fault *fault)
+static void list_collect(struct job *job)
 {
-    struct font_name *fonts = calloc(CANVAS_MAX_FONTS_LISTED, sizeof(*fonts));
-    size_t count = 0;
+    struct font_list *list = (struct font_list *)job;
+    glob_t found = folders_glob(list->dirs);
 
-    if (!fonts)
-        return fault_set(fault, FAULT_SYSTEM, "out of memory");
+    for (size_t i = 0; i < found.gl_pathc && list->count < ARRAY_SIZE(list->names); i++) {
+        const char *path = found.gl_pathv[i];
 
-    glob_t found = folders_glob(dirs);
-
-    for (size_t i = 0; i < found.gl_pathc && count < CANVAS_MAX_FONTS_LISTED; i++)
-        count += font_name_of(found.gl_pathv[i], &fonts[count]) && is_file(found.gl_pathv[i]);
+        list->count += font_name_of(path, &list->names[list->count]) && is_file(path);
+    }
     globfree(&found);
-    qsort(fonts, count, sizeof(*fonts), font_name_compare);
-    for (size_t i = 0; i < count; i++) {
+    qsort(list->names, list->count, sizeof(*list->names), font_name_compare);
+}
+
+static void list_destroy_job(struct job *job)
+{
+    font_list_destroy((struct font_list *)job);
+}
+
+struct font_list *font_list_create(const char *dirs)
+{
+    struct font_list *list = calloc(1, sizeof(*list));
+
+    if (!list || !(list->dirs = strdup(dirs))) {
+        free(list);
+        return NULL;
+    }
+    list->job.run = list_collect;
+    list->job.destroy = list_destroy_job;
+    return list;
+}
+
+void font_list_destroy(struct font_list *list)
+{
+    if (list)
+        free(list->dirs);
+    free(list);
+}
+
+void font_list_describe(const struct font_list *list, cJSON *array)
+{
+    const struct font_name *fonts = list->names;
+
+    for (size_t i = 0; i < list->count; i++) {
         if (i > 0 && font_names_match(fonts[i].name, fonts[i - 1].name))
             continue;
 
@@ -150,6 +173,4 @@ bool font_names_list(const char *dirs, cJSON *array, struct fault *fault)
         if (!cJSON_AddItemToArray(array, item))
             cJSON_Delete(item);
     }
-    free(fonts);
-    return true;
 }

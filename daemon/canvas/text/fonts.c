@@ -2,24 +2,26 @@
 
 #include <string.h>
 
-#include "daemon/canvas/text/font_names.h"
-
 #define MAX_UNPACKED_BYTES (2 * FONT_FILE_MAX_UNPACKED) /* of all open fonts together */
 #define WORK_TO_OPEN (128 * 1024UL)                     /* on the event loop */
-#define WORK_TO_CHECK_FOLDERS 4096
+#define CATALOG_CHECK_NS (10 * SECOND)
 
 void fonts_close(struct fonts *fonts)
 {
     for (size_t i = 0; i < FONTS_OPEN; i++)
         font_file_destroy(fonts->files[i]);
     font_catalog_destroy(fonts->catalog);
+    font_list_destroy(fonts->list);
+    if (fonts->listing)
+        job_abandon(&fonts->listing->job);
     if (fonts->opening)
         job_abandon(&fonts->opening->job);
     if (fonts->scanning)
         job_abandon(&fonts->scanning->job);
     *fonts = (struct fonts){.dirs = fonts->dirs,
                             .default_name = fonts->default_name,
-                            .jobs_ended = fonts->jobs_ended + 1};
+                            .jobs_ended = fonts->jobs_ended + 1,
+                            .files_opened = fonts->files_opened};
 }
 
 static void slot_close(struct font_file **slot)
@@ -58,6 +60,11 @@ static bool fonts_add(struct fonts *fonts, struct font_file *file)
 
 static void fonts_set_catalog(struct fonts *fonts, struct font_catalog *catalog)
 {
+    fonts->catalog_ns = monotonic_ns();
+    if (catalog->unchanged) {
+        font_catalog_destroy(catalog);
+        return;
+    }
     font_catalog_destroy(fonts->catalog);
     fonts->catalog = catalog;
     /* The folders have changed, so a file that could not be read gets another chance. */
@@ -73,20 +80,30 @@ bool fonts_collect(struct fonts *fonts)
         fonts->text_start = fonts->uses;
         fonts_add(fonts, fonts->opening);
         fonts->opening = NULL;
+        fonts->files_opened++;
         fonts->jobs_ended++;
     }
     if (fonts->scanning && job_is_done(&fonts->scanning->job)) {
         fonts_set_catalog(fonts, fonts->scanning);
         fonts->scanning = NULL;
-        fonts->jobs_ended++;
+        fonts->catalog_job = ++fonts->jobs_ended;
     }
-    return fonts->opening || fonts->scanning;
+    if (fonts->listing && job_is_done(&fonts->listing->job)) {
+        font_list_destroy(fonts->list);
+        fonts->list = fonts->listing;
+        fonts->listing = NULL;
+        fonts->list_job = ++fonts->jobs_ended;
+    }
+    return fonts->opening || fonts->scanning || fonts->listing;
 }
 
 static void *request_defer(struct draw_context *context)
 {
     context->deferred = true;
-    fault_set(context->fault, FAULT_TIMEOUT, "a font is still being loaded");
+    fault_set(context->fault, FAULT_TIMEOUT,
+              "the fonts are still being read; is one of the font folders (%s) on a disk or a "
+              "server that hangs?",
+              context->fonts->dirs);
     return NULL;
 }
 
@@ -166,28 +183,44 @@ struct font_file *fonts_open_entry(struct draw_context *context, const struct fo
     return fonts_open(context, NULL, entry->path, entry->index);
 }
 
-const struct font_catalog *fonts_catalog(struct draw_context *context)
+static void fonts_start_scan(struct fonts *fonts)
+{
+    if (!fonts->scanning && (fonts->scanning = font_catalog_create(fonts->dirs, fonts->catalog)))
+        job_start(&fonts->scanning->job);
+}
+
+const struct font_catalog *fonts_catalog(struct draw_context *context, bool fresh)
 {
     struct fonts *fonts = context->fonts;
+    const bool too_old = fresh && context->may_defer && fonts->catalog_job <= context->first_job;
 
-    if (!work_charge(context, WORK_TO_CHECK_FOLDERS))
-        return NULL;
-    /* Only a request that can be deferred can afford to read the folders again. */
-    if (fonts->catalog && !(context->may_defer && font_catalog_is_stale(fonts->catalog)))
+    if (fonts->catalog && !too_old) {
+        /* A font may have been installed that suits later texts better. */
+        if (context->may_defer && monotonic_ns() - fonts->catalog_ns > CATALOG_CHECK_NS)
+            fonts_start_scan(fonts);
         return fonts->catalog;
-    if (context->may_defer && fonts->scanning)
-        return request_defer(context);
+    }
+    if (context->may_defer || fonts->scanning) {
+        fonts_start_scan(fonts);
+        return fonts->scanning ? request_defer(context) : out_of_memory(context);
+    }
 
-    struct font_catalog *catalog = font_catalog_create(fonts->dirs);
+    struct font_catalog *catalog = font_catalog_create(fonts->dirs, NULL);
 
     if (!catalog)
         return out_of_memory(context);
-    if (context->may_defer) {
-        fonts->scanning = catalog;
-        job_start(&catalog->job);
-        return request_defer(context);
-    }
     catalog->job.run(&catalog->job);
     fonts_set_catalog(fonts, catalog);
-    return catalog;
+    return fonts->catalog;
+}
+
+const struct font_list *fonts_list(struct draw_context *context)
+{
+    struct fonts *fonts = context->fonts;
+
+    if (fonts->list_job > context->first_job)
+        return fonts->list;
+    if (!fonts->listing && (fonts->listing = font_list_create(fonts->dirs)))
+        job_start(&fonts->listing->job);
+    return fonts->listing ? request_defer(context) : out_of_memory(context);
 }
