@@ -24,7 +24,7 @@ oledctl text --marquee "$(uname -srm), up $(cut -d. -f1 /proc/uptime) seconds"
 next
 
 # An alert that covers the picture for five seconds.
-oledctl text "Door open" --layer alert --lifetime 5 --background 255 --gray 0 --align center --valign middle
+oledctl text "Door open" --layer alert --lifetime 5 --cover --background 255 --gray 0 --align center --valign middle
 next
 
 # Dim for the night, and back.

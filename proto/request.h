@@ -59,6 +59,8 @@ extern const struct request_spec requests_features[]; /* pokes and the controlle
 extern const struct request_spec requests_canvas[];   /* frames, drawing, text and layers */
 extern const struct request_spec requests_record[];
 
+extern const char *const linger_names[]; /* the choices of a layer's "linger" */
+
 /* All of the above; the list ends with NULL. */
 extern const struct request_spec *const request_groups[];
 

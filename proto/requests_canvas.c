@@ -4,6 +4,7 @@
 #include "proto/canvas_limits.h"
 #include "proto/drawing_requests.h"
 #include "proto/field_macros.h"
+#include "proto/unseen.h"
 
 #define FAR CANVAS_MAX_COORDINATE
 #define YEAR_SECONDS (366 * 24 * 3600)
@@ -31,6 +32,7 @@ static const char *const formats[] = {"gray8", "gray4", "mono", NULL};
 static const char *const aligns[] = {"left", "center", "right", NULL};
 static const char *const valigns[] = {"top", "middle", "bottom", NULL};
 static const char *const directions[] = {"right", "left", "down", "up", NULL};
+const char *const linger_names[] = {"none", "drawing", "covering", NULL};
 static const char *const styles[] = {"line", "area", "bars", NULL};
 
 #define IMAGE                                                                            \
@@ -161,7 +163,7 @@ static const struct field text_fields[] = {
         OPTIONAL("packages", FIELD_STRINGS, 1, CANVAS_MAX_MISSING,     \
                  "Debian's packages that are likely to have them")
 
-static const struct field text_reply[] = {TEXT_REPORT, {0}};
+static const struct field text_reply[] = {TEXT_REPORT, UNSEEN_FIELD, {0}};
 
 static const struct field measure_fields[] = {LAYER, {0}};
 
@@ -192,6 +194,8 @@ static const struct field measure_reply[] = {
         FLAG("visible", "at first true"),                                                        \
         OPTIONAL("lifetime", FIELD_NUMBER, 0, YEAR_SECONDS, "seconds from now; 0 is for ever"),  \
         FLAG("tied", "the layer goes when its connection closes"),                               \
+        CHOICE("linger", linger_names,                                                           \
+               "once untied, stay until other drawing, or until it is covering some"),           \
         OPTIONAL("give_way", FIELD_NUMBER, 0, YEAR_SECONDS,                                      \
                  "hide for so many seconds after a client draws on the base; 0 does not"),       \
         FLAG("passive", "changing it neither wakes the panel nor restarts the idle time"),       \

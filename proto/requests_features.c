@@ -1,6 +1,7 @@
 /* Pokes, and the controller's own features. */
 #include "proto/field_macros.h"
 #include "proto/panel_limits.h"
+#include "proto/unseen.h"
 
 #define AREA                                                                              \
     OPTIONAL("x", FIELD_INT, 0, PANEL_MAX_SIDE, "left edge; default 0"),                  \
@@ -156,8 +157,14 @@ const struct request_spec requests_features[] = {
     FEATURE("zoom", switch_fields, "Show the upper half of RAM at twice the height.",
             ",\"on\":true"),
     FEATURE("invert", switch_fields, "Swap light and dark.", ",\"on\":true"),
-    FEATURE("panel_power", switch_fields,
-            "Switch the panel's drivers (A9h) while the scan goes on.", ",\"on\":true"),
+    {
+        .name = "panel_power",
+        .help = "Switch the panel's drivers (A9h) while the scan goes on.",
+        .example = "{\"cmd\":\"panel_power\",\"on\":true}",
+        .fields = switch_fields,
+        .shared = waiting,
+        .reply = unseen_reply,
+    },
     FEATURE("lock", switch_fields, "Make the controller ignore other programs on the bus.",
             ",\"on\":true"),
     FEATURE("tune", tune_fields, "Set the pump, the phases of a row, VCOMH or the clock.",

@@ -1,6 +1,7 @@
 /* Requests about the panel as a whole. */
 #include "proto/field_macros.h"
 #include "proto/limits.h"
+#include "proto/unseen.h"
 
 #define ALWAYS(name, type, help) REQUIRED(name, type, 0, 0, help)
 #define MAYBE(name, type, help) OPTIONAL(name, type, 0, 0, help)
@@ -99,6 +100,7 @@ static const struct field status_reply[] = {
     ALWAYS("clients", FIELD_INT, "Open connections."),
     ALWAYS("version", FIELD_STRING, "Of oledd."),
     ALWAYS("protocol", FIELD_INT, "The version of this protocol."),
+    UNSEEN_FIELD,
     {0},
 };
 
@@ -192,12 +194,14 @@ const struct request_spec requests_panel[] = {
         .help = "Set the brightness.",
         .example = "{\"cmd\":\"brightness\",\"value\":128}",
         .fields = brightness_fields,
+        .reply = unseen_reply,
     },
     {
         .name = "power",
         .help = "Turn the panel on or off; the picture is kept.",
         .example = "{\"cmd\":\"power\",\"on\":true}",
         .fields = power_fields,
+        .reply = unseen_reply,
     },
     {
         .name = "mode",

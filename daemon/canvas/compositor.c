@@ -211,11 +211,39 @@ static bool request_finish(struct compositor *compositor, const struct composito
     return done;
 }
 
+static void compositor_merge_care(struct compositor *compositor)
+{
+    const struct compositor_config *config = &compositor->config;
+    const struct care settings = {config->dim_after, config->sleep_after, config->shift_every,
+                                  config->dim_brightness};
+    struct care care = settings;
+
+    for (size_t i = 1; i < compositor->stack.count; i++) {
+        const struct layer_properties *layer = &compositor->stack.layers[i]->properties;
+
+        if (!layer->giving_way)
+            care_merge(&care, &settings, &layer->care);
+    }
+    if (care.shift_every != compositor->care.shift_every)
+        compositor_reset_shift(compositor);
+    compositor->care = care;
+}
+
+/* Brings all that follows from the stack up to date, apart from the pixels. */
+static void compositor_settle(struct compositor *compositor, int64_t now_ns)
+{
+    compositor->changed |= stack_prune(&compositor->stack, now_ns, 0);
+    compositor->changed |= stack_give_way(&compositor->stack, now_ns);
+    compositor->changed |= stack_end_lingering(&compositor->stack);
+    compositor_merge_care(compositor);
+}
+
 bool compositor_draw(struct compositor *compositor, const struct compositor_request *request,
                      struct fault *fault)
 {
     compositor->changed |= stack_prune(&compositor->stack, request->now_ns, 0);
 
+    const uint64_t serial_before = compositor->stack.last_serial;
     struct stack draft = stack_draft(&compositor->stack);
     struct edit edit = {request_context(compositor, request, fault),
                         &compositor->stack,
@@ -231,6 +259,10 @@ bool compositor_draw(struct compositor *compositor, const struct compositor_requ
     compositor_end_draft(compositor, &draft, done);
     if (done && edit.wakes)
         compositor_wake(compositor, request->now_ns);
+    if (done) {
+        compositor_settle(compositor, request->now_ns);
+        stack_explain(&compositor->stack, &compositor->layout, serial_before, request->reply);
+    }
     return request_finish(compositor, request, &edit.context, done);
 }
 
@@ -273,6 +305,11 @@ bool compositor_list_fonts(struct compositor *compositor, const struct composito
         font_list_describe(list, cJSON_AddArrayToObject(request->reply, "fonts"));
     }
     return request_finish(compositor, request, &context, list != NULL);
+}
+
+void compositor_explain_layers(const struct compositor *compositor, cJSON *reply)
+{
+    stack_explain(&compositor->stack, &compositor->layout, 0, reply);
 }
 
 size_t compositor_count_layers(const struct compositor *compositor, int64_t now_ns)
@@ -326,48 +363,40 @@ static int64_t compositor_motion_ns(const struct compositor *compositor)
     return MIN(compositor->move_ns, shift_ns);
 }
 
-static void compositor_merge_care(struct compositor *compositor)
-{
-    const struct compositor_config *config = &compositor->config;
-    const struct care settings = {config->dim_after, config->sleep_after, config->shift_every,
-                                  config->dim_brightness};
-    struct care care = settings;
-
-    for (size_t i = 1; i < compositor->stack.count; i++) {
-        const struct layer_properties *layer = &compositor->stack.layers[i]->properties;
-
-        if (!layer->giving_way)
-            care_merge(&care, &settings, &layer->care);
-    }
-    if (care.shift_every != compositor->care.shift_every)
-        compositor_reset_shift(compositor);
-    compositor->care = care;
-}
-
 /* A font job is polled less often the longer it takes, since a folder may hang for days. */
 static int64_t compositor_poll_ns(const struct compositor *compositor, int64_t now_ns)
 {
     return now_ns + CLAMP((now_ns - compositor->deferred_ns) / 16, 2 * MILLISECOND, SECOND);
 }
 
+/* In `raw` the daemon sends nothing of its own, and that goes for panel care too. */
+static int64_t compositor_idle_ns(const struct compositor *compositor, double seconds)
+{
+    return deadline_ns(compositor->woken_ns, compositor->layout.takes_frames ? seconds : 0);
+}
+
+struct compositor_rest compositor_rest(const struct compositor *compositor, int64_t now_ns)
+{
+    const struct care *care = &compositor->care;
+    const bool dimmed = now_ns >= compositor_idle_ns(compositor, care->dim_after);
+
+    return (struct compositor_rest){
+        .ceiling = dimmed ? (uint8_t)care->dim_brightness : UINT8_MAX,
+        .asleep = now_ns >= compositor_idle_ns(compositor, care->sleep_after),
+    };
+}
+
 void compositor_update(struct compositor *compositor, int64_t now_ns,
                        struct compositor_output *output)
 {
-    compositor->changed |= stack_prune(&compositor->stack, now_ns, 0);
-    compositor->changed |= stack_give_way(&compositor->stack, now_ns);
-    compositor_merge_care(compositor);
+    compositor_settle(compositor, now_ns);
 
-    /* In `raw` the daemon sends nothing of its own, and that goes for panel care too. */
-    const bool cares = compositor->layout.takes_frames;
-    const int64_t dim_ns =
-        deadline_ns(compositor->woken_ns, cares ? compositor->care.dim_after : 0);
-    const int64_t sleep_ns =
-        deadline_ns(compositor->woken_ns, cares ? compositor->care.sleep_after : 0);
-    const bool moves = cares && now_ns < sleep_ns;
+    const struct compositor_rest rest = compositor_rest(compositor, now_ns);
+    const bool moves = compositor->layout.takes_frames && !rest.asleep;
 
     *output = (struct compositor_output){
-        .ceiling = now_ns >= dim_ns ? (uint8_t)compositor->care.dim_brightness : UINT8_MAX,
-        .asleep = now_ns >= sleep_ns,
+        .ceiling = rest.ceiling,
+        .asleep = rest.asleep,
         .next_ns = stack_next_change_ns(&compositor->stack),
     };
     if (fonts_collect(&compositor->fonts))
@@ -376,7 +405,11 @@ void compositor_update(struct compositor *compositor, int64_t now_ns,
         output->pixels = compositor_compose(compositor, now_ns);
     output->has_text = output->pixels && stack_shows_text(&compositor->stack);
 
-    const int64_t events_ns[] = {dim_ns, sleep_ns, compositor_motion_ns(compositor)};
+    const int64_t events_ns[] = {
+        compositor_idle_ns(compositor, compositor->care.dim_after),
+        compositor_idle_ns(compositor, compositor->care.sleep_after),
+        compositor_motion_ns(compositor),
+    };
 
     for (size_t i = 0; moves && i < ARRAY_SIZE(events_ns); i++) {
         if (events_ns[i] > now_ns)

@@ -22,6 +22,12 @@ struct compositor_config {
     int shift_pixels;
 };
 
+/* What idle time does to the panel. */
+struct compositor_rest {
+    uint8_t ceiling; /* the most brightness that dimming allows */
+    bool asleep;
+};
+
 /* What the panel should do now. */
 struct compositor_output {
     const uint8_t *pixels; /* the composed canvas, or NULL if it need not be shown again */
@@ -73,7 +79,10 @@ void compositor_drop_client(struct compositor *compositor, uint64_t client);
 /* Restarts the idle time, as drawing does. */
 void compositor_wake(struct compositor *compositor, int64_t now_ns);
 
-/* Takes `batch` or anything that a batch may hold. On failure nothing has changed. */
+/*
+ * Takes `batch` or anything that a batch may hold. On failure nothing has changed. If the
+ * layers hide what it drew, the reply says so.
+ */
 bool compositor_draw(struct compositor *compositor, const struct compositor_request *request,
                      struct fault *fault);
 /* Takes `measure`. */
@@ -89,6 +98,10 @@ bool compositor_check_font(struct compositor *compositor, struct fault *fault);
 
 /* Adds the fields of the reply to `layers`. */
 void compositor_list_layers(const struct compositor *compositor, int64_t now_ns, cJSON *reply);
+/* Adds to the reply's "unseen" each layer whose latest drawing can't be seen. */
+void compositor_explain_layers(const struct compositor *compositor, cJSON *reply);
+/* As compositor_update() would find it now. */
+struct compositor_rest compositor_rest(const struct compositor *compositor, int64_t now_ns);
 size_t compositor_count_layers(const struct compositor *compositor, int64_t now_ns);
 
 /*

@@ -56,7 +56,7 @@ static const uint8_t *image_row(const struct image *image, struct display_rect v
 
 static void painter_replace(struct painter *painter, struct display_rect rect)
 {
-    painter->replaced = rect;
+    painter->drawn = painter->replaced = rect;
     painter->replaced_all = rect_contains(rect, painter->surface->area);
 }
 
@@ -103,6 +103,7 @@ bool draw_blit(struct painter *painter)
             alphas[i] = row[i] == transparent ? 0 : opacity;
         surface_blend_row(painter->surface, visible.x, y, visible.width, row, alphas);
     }
+    painter->drawn = image.place;
     painter->replaced = visible;
     return true;
 }
@@ -152,6 +153,7 @@ bool draw_gradient(struct painter *painter)
         }
         surface_blend_row(painter->surface, visible.x, y, visible.width, grays, alphas);
     }
+    painter->drawn = box;
     painter->replaced = visible;
     return work_charge(painter->context, rect_size(visible));
 }

@@ -106,6 +106,7 @@ bool draw_text(struct painter *painter)
         text_add_to_report(&text, &painter->context->report);
     painter->replaced = text.field;
     painter->text_area = rect_clip(text.extent, rect_clip(text.box, painter->surface->area));
+    painter->drawn = painter->text_area;
     if (field_bool(painter->step.request, "marquee", false))
         return (painter->marquee = marquee_create(&text, ink)) != NULL;
     if (background != GRAY_NONE && !painter_fill(painter, text.field, (uint8_t)background))
@@ -122,5 +123,8 @@ bool draw_text(struct painter *painter)
         paragraph_draw_line(&text.paragraph, i, text_line_x(&text, i), text_baseline(&text, i),
                             &buffer.mask);
     mask_paint(&buffer.mask, &ink, text.box, painter->surface);
+    /* The mask's margin and the background don't count: it is the text that should be seen. */
+    if (!rect_empty(painter->text_area))
+        painter->drawn = painter->text_area;
     return true;
 }

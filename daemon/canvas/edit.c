@@ -24,6 +24,10 @@ static bool properties_read(struct layer_properties *properties, const struct ed
             lifetime > 0 ? edit->now_ns + llround(lifetime * SECOND) : COMPOSITOR_NEVER;
     if (field_present(request, "tied"))
         properties->client = field_bool(request, "tied", false) ? edit->client : 0;
+    for (enum linger each = 0; linger_names[each]; each++) {
+        if (strcmp(field_string(request, "linger", ""), linger_names[each]) == 0)
+            properties->linger = each;
+    }
     properties->passive = field_bool(request, "passive", properties->passive);
     properties->give_way = field_number(request, "give_way", properties->give_way);
     if (field_bool(request, "wake", false))
@@ -42,6 +46,14 @@ static struct display_rect area_read(const cJSON *request, struct display_rect a
 static int side_from(int x, int side)
 {
     return x > 0 && x < side ? side - x : side;
+}
+
+static bool edit_clear_if_asked(struct edit *edit, struct layer *layer, const cJSON *request)
+{
+    if (!field_bool(request, "clear", false))
+        return true;
+    layer_clear(layer);
+    return work_charge(&edit->context, rect_size(layer->surface.area));
 }
 
 static bool edit_layer(struct edit *edit, const cJSON *request)
@@ -82,7 +94,7 @@ static bool edit_layer(struct edit *edit, const cJSON *request)
         return false;
     edit->wakes |= !layer->properties.passive;
     stack_sort(edit->draft);
-    if (field_bool(request, "clear", false) && !layer_clear(layer, &edit->context))
+    if (!edit_clear_if_asked(edit, layer, request))
         return false;
     if (memcmp(&area, &layer->surface.area, sizeof(area)) == 0 &&
         background == layer->properties.background)
@@ -122,6 +134,16 @@ static bool edit_add_marquee(struct edit *edit, struct layer *layer, struct marq
     return true;
 }
 
+static void edit_note_drawing(struct edit *edit, struct layer *layer, struct display_rect drawn)
+{
+    struct layer_properties *properties = &layer->properties;
+    const bool same_request = properties->drawn_serial > edit->before->last_serial;
+
+    drawn = rect_move(drawn, -layer->surface.area.x, -layer->surface.area.y);
+    properties->drawn = same_request ? rect_join(properties->drawn, drawn) : drawn;
+    properties->drawn_serial = ++edit->draft->last_serial;
+}
+
 static bool edit_draw(struct edit *edit, struct step step, const char *layer_name)
 {
     struct fault *fault = edit->context.fault;
@@ -135,7 +157,7 @@ static bool edit_draw(struct edit *edit, struct step step, const char *layer_nam
     const int index = stack_require(edit->draft, layer_name, fault);
     struct layer *layer = index >= 0 ? stack_edit(edit->draft, index, fault) : NULL;
 
-    if (!layer || (field_bool(step.request, "clear", false) && !layer_clear(layer, &edit->context)))
+    if (!layer || !edit_clear_if_asked(edit, layer, step.request))
         return false;
 
     struct painter painter = layer_painter(layer, &edit->context, step);
@@ -143,9 +165,10 @@ static bool edit_draw(struct edit *edit, struct step step, const char *layer_nam
     edit->wakes |= !layer->properties.passive;
     if (!layer_draw(layer, &painter))
         return false;
+    edit_note_drawing(edit, layer, painter.drawn);
     if (index == 0)
         edit->draft->base_drawing = (struct base_drawing){
-            .serial = ++edit->draft->last_serial,
+            .serial = layer->properties.drawn_serial,
             .client = edit->client,
             .time_ns = edit->now_ns,
             .erased = painter.replaced_all && request_is(step.request, "clear") &&
@@ -206,6 +229,8 @@ cJSON *layer_describe(const struct layer *layer, int64_t now_ns)
         cJSON_AddNumberToObject(
             item, "lifetime", ceil((double)(properties->expires_ns - now_ns) / MILLISECOND) / 1000);
     cJSON_AddBoolToObject(item, "tied", properties->client != 0);
+    if (properties->linger != LINGER_NONE)
+        cJSON_AddStringToObject(item, "linger", linger_names[properties->linger]);
     if (properties->passive)
         cJSON_AddTrueToObject(item, "passive");
     if (properties->give_way > 0)

@@ -74,13 +74,13 @@ void layer_release(struct layer *layer)
     free(layer);
 }
 
-bool layer_clear(struct layer *layer, struct draw_context *context)
+void layer_clear(struct layer *layer)
 {
     layer_end_marquees(layer, layer->surface.area, true);
     layer_drop_journal(layer);
     layer->text_area = (struct display_rect){0};
+    layer->properties.drawn = (struct display_rect){0};
     surface_erase(&layer->surface, layer->surface.area);
-    return work_charge(context, rect_size(layer->surface.area));
 }
 
 struct painter layer_painter(struct layer *layer, struct draw_context *context, struct step step)

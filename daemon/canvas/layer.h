@@ -7,6 +7,13 @@
 #include "daemon/canvas/marquee.h"
 #include "proto/canvas_limits.h"
 
+/* What becomes of an untied layer when something else is drawn. In the order of linger_names. */
+enum linger {
+    LINGER_NONE,     /* nothing; and a tied layer goes with its connection */
+    LINGER_DRAWING,  /* it is removed */
+    LINGER_COVERING, /* it is cleared, if it lies over that drawing */
+};
+
 struct layer_properties {
     char name[CANVAS_MAX_LAYER_NAME + 1];
     uint64_t serial; /* newer layers have higher ones */
@@ -16,11 +23,14 @@ struct layer_properties {
     bool visible;
     int64_t expires_ns; /* or COMPOSITOR_NEVER */
     uint64_t client;    /* to which it is tied, or 0 */
-    bool passive;       /* changing it does not restart the idle time */
+    enum linger linger;
+    bool passive; /* changing it does not restart the idle time */
     struct care care;
-    double give_way;       /* seconds for which drawing on the base hides it, or 0 */
-    uint64_t woken_serial; /* of the last drawing on the base before a `wake` */
-    bool giving_way;       /* kept by stack_give_way() */
+    double give_way;           /* seconds for which drawing on the base hides it, or 0 */
+    uint64_t woken_serial;     /* of the last drawing on the base before a `wake` */
+    bool giving_way;           /* kept by stack_give_way() */
+    uint64_t drawn_serial;     /* of the latest drawing on it, or 0 */
+    struct display_rect drawn; /* around all of that request's drawing, from the layer's corner */
 };
 
 struct layer {
@@ -38,8 +48,9 @@ struct layer *layer_create(const char *name, struct display_rect area);
 struct layer *layer_copy(const struct layer *layer);
 void layer_release(struct layer *layer);
 
+void layer_clear(struct layer *layer);
+
 /* A call that fails leaves the layer half changed, fit only to be released. */
-bool layer_clear(struct layer *layer, struct draw_context *context);
 /* A new marquee is handed back in the painter, for the caller to start and add. */
 bool layer_draw(struct layer *layer, struct painter *painter);
 /* Moves or resizes the pixels as they are. */

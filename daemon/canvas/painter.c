@@ -93,6 +93,7 @@ bool painter_fill(struct painter *painter, struct display_rect rect, uint8_t gra
 {
     if (!work_charge(painter->context, rect_size(rect_clip(rect, painter->surface->area))))
         return false;
+    painter->drawn = rect_join(painter->drawn, rect);
     surface_fill(painter->surface, rect, gray, painter_opacity(painter));
     return true;
 }
@@ -102,6 +103,7 @@ bool painter_blank_mask(struct painter *painter, struct display_rect cells,
 {
     const struct display_layout *layout = painter->context->layout;
 
+    painter->drawn = rect_join(painter->drawn, cells_to_pixels(layout, cells));
     cells = rect_clip(cells, cells_touched(layout, painter->surface->area));
     buffer->mask = (struct mask){layout, cells, buffer->coverage};
     memset(buffer->coverage, 0, rect_size(cells));

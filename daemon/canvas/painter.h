@@ -38,6 +38,7 @@ struct painter {
     bool replaying; /* it was drawn before, and the layer may since have shrunk */
 
     /* Results besides the pixels. */
+    struct display_rect drawn;    /* around all that it meant to draw, on the layer or not */
     struct display_rect replaced; /* where marquees should end */
     bool replaced_all;            /* it covered the whole layer, with pixels that no mode changes */
     struct display_rect text_area; /* where it wrote text */

@@ -1,8 +1,10 @@
 #include "daemon/canvas/stack.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "daemon/canvas/compositor.h"
+#include "proto/unseen.h"
 
 struct stack stack_draft(const struct stack *stack)
 {
@@ -104,9 +106,12 @@ bool stack_prune(struct stack *stack, int64_t now_ns, uint64_t client)
     if (stack->base_drawing.client == client)
         stack->base_drawing.client = 0;
     for (int i = (int)count - 1; i > 0; i--) {
-        const struct layer_properties *properties = &stack->layers[i]->properties;
+        struct layer_properties *properties = &stack->layers[i]->properties;
+        const bool left = client != 0 && properties->client == client;
 
-        if (properties->expires_ns <= now_ns || (client != 0 && properties->client == client))
+        if (left)
+            properties->client = 0;
+        if (properties->expires_ns <= now_ns || (left && properties->linger == LINGER_NONE))
             stack_remove(stack, i);
     }
     return stack->count != count;
@@ -143,6 +148,53 @@ bool stack_give_way(struct stack *stack, int64_t now_ns)
     return changed;
 }
 
+/* The part of the canvas that a layer's latest drawing fell on. */
+static struct display_rect drawn_area(const struct layer *layer)
+{
+    const struct display_rect area = layer->surface.area;
+
+    return rect_clip(rect_move(layer->properties.drawn, area.x, area.y), area);
+}
+
+static bool lingering_has_ended(const struct stack *stack, int index)
+{
+    const struct layer *layer = stack->layers[index];
+    const struct layer_properties *properties = &layer->properties;
+
+    if (properties->linger == LINGER_NONE || properties->client != 0)
+        return false;
+    for (int i = 0; i < (int)stack->count; i++) {
+        const struct layer *other = stack->layers[i];
+        const bool covers =
+            i < index && !rect_empty(rect_clip(drawn_area(other), layer->surface.area));
+
+        if (other->properties.drawn_serial > MAX(properties->serial, properties->drawn_serial) &&
+            layer_shows(other) && (covers || properties->linger == LINGER_DRAWING))
+            return true;
+    }
+    return false;
+}
+
+bool stack_end_lingering(struct stack *stack)
+{
+    bool changed = false;
+
+    for (int i = (int)stack->count - 1; i > 0; i--) {
+        struct layer *layer = stack->layers[i];
+
+        if (!lingering_has_ended(stack, i))
+            continue;
+        changed = true;
+        if (layer->properties.linger == LINGER_DRAWING) {
+            stack_remove(stack, i);
+        } else {
+            layer_clear(layer);
+            layer->properties.linger = LINGER_NONE;
+        }
+    }
+    return changed;
+}
+
 int64_t stack_next_change_ns(const struct stack *stack)
 {
     int64_t next_ns = COMPOSITOR_NEVER;
@@ -174,16 +226,82 @@ int64_t stack_next_move_ns(const struct stack *stack, int64_t now_ns)
     return next_ns;
 }
 
+/* The highest layer above `index` that hides this pixel, or NULL. */
+static const struct layer *cover_at(const struct stack *stack, size_t index, int x, int y)
+{
+    for (size_t above = stack->count - 1; above > index; above--) {
+        if (layer_is_opaque_at(stack->layers[above], x, y))
+            return stack->layers[above];
+    }
+    return NULL;
+}
+
+/* If the layers above `index` hide every pixel of the rectangle, the one that hides its middle. */
+static const struct layer *cover_of(const struct stack *stack, size_t index,
+                                    struct display_rect rect)
+{
+    for (int y = rect.y; y < rect_bottom(rect); y++) {
+        for (int x = rect.x; x < rect_right(rect); x++) {
+            if (!cover_at(stack, index, x, y))
+                return NULL;
+        }
+    }
+    return cover_at(stack, index, rect.x + rect.width / 2, rect.y + rect.height / 2);
+}
+
+static void layer_explain(const struct stack *stack, size_t index, struct display_rect lit,
+                          cJSON *reply)
+{
+    const struct layer *layer = stack->layers[index];
+    const struct layer_properties *properties = &layer->properties;
+    const struct display_rect drawn = rect_clip(drawn_area(layer), lit);
+    const char *name = properties->name;
+    char what[CANVAS_MAX_LAYER_NAME + 32] = "the drawing";
+
+    if (index > 0)
+        snprintf(what, sizeof(what), "the drawing on layer \"%s\"", name);
+    if (properties->giving_way) {
+        unseen_add(reply, UNSEEN_HIDDEN, name,
+                   "layer \"%s\" is hidden while it gives way to another drawing; "
+                   "'oledctl layer %s --wake' brings it back",
+                   name, name);
+    } else if (!layer_shows(layer)) {
+        unseen_add(reply, UNSEEN_HIDDEN, name,
+                   "layer \"%s\" is hidden; 'oledctl layer %s %s' shows it", name, name,
+                   properties->visible ? "--opacity 1" : "--visible");
+    } else if (rect_empty(drawn)) {
+        unseen_add(reply, UNSEEN_OUTSIDE, index > 0 ? name : NULL, "%s lies outside %s", what,
+                   index > 0 && rect_empty(drawn_area(layer)) ? "that layer"
+                                                              : "the lit part of the panel");
+    } else {
+        const struct layer *cover = cover_of(stack, index, drawn);
+
+        /* A layer that gives way covers the base only once that has had its time. */
+        if (cover && !(index == 0 && cover->properties.give_way > 0))
+            unseen_add(reply, UNSEEN_COVERED, cover->properties.name,
+                       "layer \"%s\" covers %s; 'oledctl layer %s --remove' uncovers it",
+                       cover->properties.name, what, cover->properties.name);
+    }
+}
+
+void stack_explain(const struct stack *stack, const struct display_layout *layout, uint64_t serial,
+                   cJSON *reply)
+{
+    for (size_t i = 0; i < stack->count; i++) {
+        const struct layer_properties *properties = &stack->layers[i]->properties;
+
+        if (properties->drawn_serial > serial && !rect_empty(properties->drawn))
+            layer_explain(stack, i, layout->lit, reply);
+    }
+}
+
 bool stack_shows_text(const struct stack *stack)
 {
     for (size_t i = 0; i < stack->count; i++) {
         const struct display_rect text = layer_text_area(stack->layers[i]);
-        bool seen = !rect_empty(text) && layer_shows(stack->layers[i]);
 
-        for (size_t above = i + 1; above < stack->count && seen; above++)
-            seen = !layer_is_opaque_at(stack->layers[above], text.x + text.width / 2,
-                                       text.y + text.height / 2);
-        if (seen)
+        if (!rect_empty(text) && layer_shows(stack->layers[i]) &&
+            !cover_at(stack, i, text.x + text.width / 2, text.y + text.height / 2))
             return true;
     }
     return false;

@@ -40,14 +40,19 @@ struct layer *stack_add(struct stack *stack, const char *name, struct display_re
 void stack_sort(struct stack *stack);
 void stack_remove(struct stack *stack, int index);
 
-/* Removes the layers that have expired or are tied to `client`. True if there were any. */
+/* Removes the layers that have expired, or are tied to `client` and don't linger. True if any. */
 bool stack_prune(struct stack *stack, int64_t now_ns, uint64_t client);
 /* Hides and shows the layers that give way to the base. True if any has changed. */
 bool stack_give_way(struct stack *stack, int64_t now_ns);
+/* Removes or clears the lingering layers that a newer drawing has ended. True if there were any. */
+bool stack_end_lingering(struct stack *stack);
 /* When a layer next goes or comes back by itself. */
 int64_t stack_next_change_ns(const struct stack *stack);
 int64_t stack_next_move_ns(const struct stack *stack, int64_t now_ns);
 
+/* Adds to the reply's "unseen" why drawings newer than `serial` can't be seen, if they can't. */
+void stack_explain(const struct stack *stack, const struct display_layout *layout, uint64_t serial,
+                   cJSON *reply);
 /* Whether text can be seen, as far as the middle of each layer's text tells. */
 bool stack_shows_text(const struct stack *stack);
 /* Gives the base's own pixels if nothing lies over them, and else those of `canvas`. */

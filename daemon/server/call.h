@@ -62,6 +62,9 @@ bool allow_trusted(struct call *call);
  */
 bool allow_trusted_in_raw(struct call *call);
 
+/* Adds to the reply's "unseen" whatever keeps the panel from showing the canvas. */
+void call_explain_darkness(struct call *call);
+
 /* Handlers that have files of their own. */
 bool handle_status(struct call *call);
 bool handle_configure(struct call *call);

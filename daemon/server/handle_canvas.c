@@ -1,4 +1,6 @@
 /* Frames, drawing, text and layers: the compositor does the work. */
+#include <string.h>
+
 #include "common/util.h"
 #include "daemon/canvas/compositor.h"
 #include "daemon/server/call.h"
@@ -37,6 +39,8 @@ static bool handle_draw(struct call *call)
 
     if (!compositor_draw(call->compositor, &request, &call->fault))
         return false;
+    if (strcmp(field_string(call->request, "cmd", ""), "layer") != 0)
+        call_explain_darkness(call);
     call->wait = wants_wait(call->request);
     return true;
 }

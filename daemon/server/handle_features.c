@@ -175,7 +175,11 @@ static bool handle_invert(struct call *call)
 
 static bool handle_panel_power(struct call *call)
 {
-    return toggle(call, TOGGLE_PANEL_POWER);
+    if (!toggle(call, TOGGLE_PANEL_POWER))
+        return false;
+    if (field_bool(call->request, "on", true))
+        call_explain_darkness(call);
+    return true;
 }
 
 static bool handle_lock(struct call *call)

@@ -23,6 +23,8 @@ static bool handle_brightness(struct call *call)
         return queue_refuse(&call->fault);
     call->server->running.display.brightness = value;
     compositor_wake(call->compositor, monotonic_ns());
+    if (value > 0)
+        call_explain_darkness(call);
     return true;
 }
 
@@ -32,8 +34,10 @@ static bool handle_power(struct call *call)
 
     if (!display_set_power(call->display, on))
         return queue_refuse(&call->fault);
-    if (on)
+    if (on) {
         compositor_wake(call->compositor, monotonic_ns());
+        call_explain_darkness(call);
+    }
     return true;
 }
 

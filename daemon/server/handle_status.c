@@ -5,6 +5,7 @@
 #include "daemon/server/call.h"
 #include "daemon/server/server.h"
 #include "proto/limits.h"
+#include "proto/unseen.h"
 
 static void add_count(cJSON *object, const char *name, uint64_t count)
 {
@@ -154,6 +155,16 @@ static void add_modes(cJSON *reply, const struct display *display)
             append(names, cJSON_CreateString(display_mode_name(i)));
 }
 
+static void add_unseen(struct call *call)
+{
+    if (call_in_raw(call))
+        unseen_add(call->reply, UNSEEN_RAW, NULL,
+                   "raw mode shows no canvas; 'oledctl mode auto' leaves it");
+    else
+        compositor_explain_layers(call->compositor, call->reply);
+    call_explain_darkness(call);
+}
+
 bool handle_status(struct call *call)
 {
     const struct server *server = call->server;
@@ -171,5 +182,6 @@ bool handle_status(struct call *call)
     add_count(call->reply, "clients", server->client_count);
     cJSON_AddStringToObject(call->reply, "version", OLEDD_VERSION);
     add_count(call->reply, "protocol", PROTOCOL_VERSION);
+    add_unseen(call);
     return true;
 }

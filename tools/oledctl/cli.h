@@ -21,6 +21,7 @@ struct cli {
     const char *socket;  /* NULL for the default */
     const char *command; /* the subcommand's name, once it is known */
     struct oled *oled;   /* use cli_connection() */
+    unsigned warned;     /* a bit for each enum unseen_cause that the user has been told of */
 };
 
 struct subcommand {
@@ -58,8 +59,14 @@ void cli_close_input(FILE *stream);
 /* The connection, made on first use and kept by `cli`. NULL with advice on reaching the daemon. */
 struct oled *cli_connection(struct cli *cli, struct fault *fault);
 
-/* Turns the result of a liboled call on that connection into true, or false with a fault. */
-bool cli_check(const struct cli *cli, int result, struct fault *fault);
+/*
+ * Turns the result of a liboled call on that connection into true, or false with a fault. If the
+ * reply says that a drawing can't be seen, it warns, once for each cause.
+ */
+bool cli_check(struct cli *cli, int result, struct fault *fault);
+
+/* Waits until all changes are on the glass. An offline panel will get them, so that only warns. */
+bool cli_await_glass(struct cli *cli, struct fault *fault);
 
 /* Sends row-major sRGB gray as raw bytes. `layer` may be NULL. */
 bool cli_push_frame(struct cli *cli, const uint8_t *gray, int x, int y, unsigned width,

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "proto/unseen.h"
 #include "tools/oledctl/cli.h"
 
 /* Longer than any snapshot's exposure, and than the daemon's own limit on a wait. */
@@ -66,16 +67,54 @@ struct oled *cli_connection(struct cli *cli, struct fault *fault)
     return cli->oled;
 }
 
-bool cli_check(const struct cli *cli, int result, struct fault *fault)
+static void warn_once(struct cli *cli, enum unseen_cause cause, const char *message)
+{
+    if (!(cli->warned & 1U << cause))
+        cli_warn("%s", message);
+    cli->warned |= 1U << cause;
+}
+
+static void unseen_warn(struct cli *cli)
+{
+    cJSON *reply = cJSON_Parse(oled_reply_json(cli->oled));
+    /* A status tells of other programs' drawings too. */
+    const bool is_status = field_present(reply, "protocol");
+    const cJSON *causes = is_status ? NULL : cJSON_GetObjectItemCaseSensitive(reply, "unseen");
+    const cJSON *each;
+
+    cJSON_ArrayForEach(each, causes)
+    {
+        enum unseen_cause cause = 0;
+
+        while (cause < UNSEEN_CAUSE_COUNT &&
+               strcmp(unseen_cause_names[cause], field_string(each, "cause", "")) != 0)
+            cause++;
+        warn_once(cli, cause, field_string(each, "message", ""));
+    }
+    cJSON_Delete(reply);
+}
+
+bool cli_check(struct cli *cli, int result, struct fault *fault)
 {
     enum fault_code code = result == -ETIMEDOUT ? FAULT_TIMEOUT : FAULT_SYSTEM;
 
-    if (result >= 0)
+    if (result >= 0) {
+        unseen_warn(cli);
         return true;
+    }
     for (enum fault_code each = 0; each < FAULT_CODE_COUNT; each++)
         if (strcmp(fault_code_name(each), oled_error_code(cli->oled)) == 0)
             code = each;
     return fault_set(fault, code, "%s", oled_error_message(cli->oled));
+}
+
+bool cli_await_glass(struct cli *cli, struct fault *fault)
+{
+    if (cli_check(cli, oled_wait(cli->oled, 0), fault))
+        return true;
+    if (fault->code == FAULT_OFFLINE)
+        warn_once(cli, UNSEEN_OFFLINE, fault->message);
+    return fault->code == FAULT_OFFLINE;
 }
 
 bool cli_push_frame(struct cli *cli, const uint8_t *gray, int x, int y, unsigned width,

@@ -47,7 +47,7 @@ static void reply_print(const cJSON *reply)
     for (const cJSON *field = reply->child; field; field = field->next) {
         const bool table = cJSON_IsArray(field) && cJSON_IsObject(field->child);
 
-        if (strcmp(field->string, "ok") == 0)
+        if (strcmp(field->string, "ok") == 0 || strcmp(field->string, "unseen") == 0)
             continue;
         cli_print_escaped(stdout, field->string);
         putchar(':');

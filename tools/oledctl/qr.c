@@ -1,5 +1,4 @@
 /* oledctl qr: dark modules on a lit square, which every scanner reads. */
-#include <oled.h>
 #include <qrencode.h>
 #include <stdlib.h>
 #include <string.h>
@@ -168,11 +167,7 @@ static bool qr_show(struct cli *cli, struct area *area, const char *text, const 
     if (!reply)
         return false;
     cJSON_Delete(reply);
-    if (cli_check(cli, oled_wait(cli->oled, 0), fault))
-        return true;
-    if (fault->code == FAULT_OFFLINE)
-        cli_warn("%s; the code will appear when the panel is back", fault->message);
-    return fault->code == FAULT_OFFLINE;
+    return cli_await_glass(cli, fault);
 }
 
 /* Joins the lines of standard input with newlines, and drops those at its end. */

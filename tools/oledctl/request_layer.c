@@ -11,9 +11,15 @@ static const struct field layer_fields[] = {
     {0},
 };
 
+static const struct field cover_fields[] = {
+    {.name = "cover", .type = FIELD_BOOL, .help = "with --layer: hide all that is below it"},
+    {0},
+};
+
 void layer_options_add(struct request_options *options)
 {
     request_options_add(options, layer_fields);
+    request_options_add(options, cover_fields);
 }
 
 /* Moves the options that are about the layer into a request that makes it. */
@@ -25,6 +31,10 @@ static cJSON *layer_split(cJSON *request)
     cJSON_AddStringToObject(layer, "name", field_string(request, "layer", ""));
     for (const struct field *field = layer_fields; field->name; field++)
         cJSON_AddItemToObject(layer, field->name, cJSON_DetachItemFromObject(request, field->name));
+    if (field_present(request, "cover"))
+        cJSON_AddNumberToObject(
+            layer, "background",
+            option_take_flag(request, "cover") ? field_int(request, "background", 0) : -1);
     return layer;
 }
 
@@ -95,6 +105,8 @@ enum cli_exit layer_draw_request(struct cli *cli, cJSON *request, cJSON **reply)
         status = layer_prepend(cli, &request);
     else if (field_present(request, "lifetime") || field_present(request, "z"))
         status = cli_usage(cli, "--lifetime and --z need --layer");
+    else if (field_present(request, "cover"))
+        status = cli_usage(cli, "--cover needs --layer");
     else
         status = plain_check(cli, request);
     if (status != CLI_DONE) {

@@ -52,7 +52,8 @@ static bool request_run(struct run *run, const cJSON *step)
         run->line = step_line(step_blamed(step, run->fault.message));
         return false;
     }
-    if (run->json || cJSON_GetArraySize(reply) > 1 + field_present(reply, "id")) {
+    if (run->json || cJSON_GetArraySize(reply) >
+                         1 + field_present(reply, "id") + field_present(reply, "unseen")) {
         plain_print_json(reply);
         fflush(stdout);
     }

@@ -67,6 +67,18 @@ static void placeholder_print(const cJSON *reply, const char *placeholder)
         plain_print_value(value);
 }
 
+static void unseen_print(const cJSON *reply)
+{
+    const cJSON *each;
+
+    cJSON_ArrayForEach(each, cJSON_GetObjectItemCaseSensitive(reply, "unseen"))
+    {
+        printf("%-14s", "unseen");
+        cli_print_escaped(stdout, field_string(each, "message", ""));
+        putchar('\n');
+    }
+}
+
 static void status_print(const cJSON *reply)
 {
     for (size_t i = 0; i < ARRAY_SIZE(lines); i++) {
@@ -85,6 +97,7 @@ static void status_print(const cJSON *reply)
         }
         putchar('\n');
     }
+    unseen_print(reply);
 }
 
 static enum cli_exit status_run(struct cli *cli, char **argv)

@@ -65,24 +65,6 @@ static enum cli_exit text_prepare(cJSON *request)
     return CLI_DONE;
 }
 
-/* The daemon keeps the text for the panel's return, so its absence is no failure. */
-static enum cli_exit glass_await(struct cli *cli)
-{
-    struct fault fault;
-    cJSON *reply = cli_requestf(cli, &fault, "{\"cmd\":\"wait\"}");
-
-    if (!reply && fault.code != FAULT_OFFLINE)
-        return cli_fail("%s", fault.message);
-    if (!reply)
-        cli_warn("%s", fault.message);
-    cJSON_Delete(reply);
-    reply = cli_requestf(cli, &fault, "{\"cmd\":\"status\"}");
-    if (!field_bool(reply, "power", true))
-        cli_warn("the panel is switched off; 'oledctl power on' lights it");
-    cJSON_Delete(reply);
-    return CLI_DONE;
-}
-
 static void text_gather(struct request_options *options)
 {
     request_options_gather(options, request_find("text"), own_fields);
@@ -92,6 +74,7 @@ static void text_gather(struct request_options *options)
 static enum cli_exit text_run(struct cli *cli, char **argv)
 {
     struct request_options options;
+    struct fault fault;
     cJSON *reply;
 
     text_gather(&options);
@@ -112,7 +95,7 @@ static enum cli_exit text_run(struct cli *cli, char **argv)
     if (status != CLI_DONE)
         return status;
     cJSON_Delete(reply);
-    return wait ? glass_await(cli) : CLI_DONE;
+    return !wait || cli_await_glass(cli, &fault) ? CLI_DONE : cli_fail("%s", fault.message);
 }
 
 static void text_help(void)
@@ -126,7 +109,7 @@ static void text_help(void)
          "  oledctl text \"Hello\"\n"
          "  date +%H:%M | oledctl text - --size 40 --align center --valign middle\n"
          "  oledctl text --keep --y 48 --marquee \"A line that is wider than the panel\"\n"
-         "  oledctl text --layer alert --lifetime 5 --background 0 \"Door open\"");
+         "  oledctl text --layer alert --lifetime 5 --cover \"Door open\"");
 }
 
 const struct subcommand subcommand_text = {

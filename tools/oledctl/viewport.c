@@ -119,8 +119,6 @@ static bool canvas_measure(struct cli *cli, unsigned *width, unsigned *height, s
         return fault_set(fault, FAULT_CONFLICT,
                          "mode %s shows no pictures; leave it with 'oledctl mode auto'",
                          oled_reply_string(oled, "mode", "raw"));
-    if (!oled_reply_bool(oled, "power", true))
-        cli_warn("the panel is switched off; 'oledctl power on' lights it");
 
     const char *advice = oled_reply_string(oled, "advice", NULL);
 
@@ -188,13 +186,6 @@ bool viewport_repeats(const struct viewport *viewport, long plays_done)
 
 bool viewport_finish(struct viewport *viewport, struct fault *fault)
 {
-    struct cli *cli = viewport->cli;
-
     monotonic_sleep_until(viewport->pacer.next_due);
-    if (cli_check(cli, oled_wait(cli->oled, 0), fault))
-        return true;
-    if (fault->code != FAULT_OFFLINE)
-        return false;
-    cli_warn("%s; the picture will appear when the panel is back", fault->message);
-    return true;
+    return cli_await_glass(viewport->cli, fault);
 }

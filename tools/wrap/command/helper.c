@@ -91,7 +91,7 @@ static void process_serve(struct wrap_helper *helper, const struct channel *chan
     if (process >= 0)
         close(process);
     model_show(helper->model, monotonic_ns());
-    wrap_layer_flush(&helper->layer, picture);
+    wrap_layer_finish(&helper->layer, picture);
 }
 
 static void stream_silence(int fd)
@@ -119,7 +119,7 @@ static _Noreturn void helper_run(struct wrap_helper *helper, struct channel *cha
     process_serve(helper, channel);
     stream_silence(STDERR_FILENO);
     for (pid_t pid; (pid = process_find(channel->variable)) > 0;) {
-        wrap_layer_follow(&helper->layer, pid);
+        helper->layer.program = pid;
         process_serve(helper, channel);
     }
     _exit(EXIT_SUCCESS);

@@ -1,12 +1,9 @@
 #include "tools/wrap/command/layer.h"
 
 #include <oled.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "common/util.h"
 #include "tools/oledctl/cli.h"
-#include "tools/wrap/command/process.h"
 
 #define NAME_PREFIX "wrap-"
 #define NAME_SIZE (CANVAS_MAX_LAYER_NAME + 1)
@@ -21,10 +18,9 @@ static void name_get(const struct wrap_layer *layer, char name[NAME_SIZE])
         snprintf(name, NAME_SIZE, NAME_PREFIX "%d", (int)layer->program);
 }
 
-static int ticket_count(struct wrap_layer *layer, int ticket)
+static void ticket_count(struct wrap_layer *layer, int ticket)
 {
     layer->unanswered += ticket > 0;
-    return ticket;
 }
 
 static cJSON *request_create(const char *command, const char *key, const char *name)
@@ -46,53 +42,14 @@ static void request_send(struct wrap_layer *layer, cJSON *request)
     cJSON_Delete(request);
 }
 
-static void layer_remove(struct wrap_layer *layer, const char *name)
-{
-    cJSON *request = request_create("layer", "name", name);
-
-    cJSON_AddTrueToObject(request, "remove");
-    request_send(layer, request);
-}
-
-/* Whether the layer is the last picture of another wrapped program, which has ended. */
-static bool name_is_left_over(const struct wrap_layer *layer, const char *name)
-{
-    char *end;
-
-    if (!name || strncmp(name, NAME_PREFIX, strlen(NAME_PREFIX)) != 0)
-        return false;
-
-    const pid_t pid = (pid_t)strtol(name + strlen(NAME_PREFIX), &end, 10);
-
-    return !*end && pid > 0 && pid != layer->program && !process_exists(pid);
-}
-
-/* As on a real panel, a program's last picture stays only until the next program draws. */
-static void left_overs_remove(struct wrap_layer *layer)
-{
-    cJSON *reply = cJSON_Parse(oled_reply_json(layer->oled));
-    const cJSON *each;
-
-    cJSON_ArrayForEach(each, cJSON_GetObjectItem(reply, "layers"))
-    {
-        const char *name = cJSON_GetStringValue(cJSON_GetObjectItem(each, "name"));
-
-        if (name_is_left_over(layer, name))
-            layer_remove(layer, name);
-    }
-    cJSON_Delete(reply);
-}
-
 static void reply_take(struct oled *oled, int ticket, int result, void *data)
 {
     struct wrap_layer *layer = data;
 
+    (void)ticket;
     layer->unanswered--;
-    if (result >= 0) {
-        if (ticket == layer->list_ticket)
-            left_overs_remove(layer);
+    if (result >= 0)
         return;
-    }
     /* A layer that someone has removed comes back at once. Any other refusal is tried again. */
     layer->exists = false;
     layer->serial = 0;
@@ -104,7 +61,10 @@ static void reply_take(struct oled *oled, int ticket, int result, void *data)
     layer->warned = true;
 }
 
-/* The position is left out, so that it stays where the user has put the layer. */
+/*
+ * As on a real panel, the last picture stays until something else is drawn. A layer that the user
+ * has named is then only cleared, and its position is never sent, so it stays where it was put.
+ */
 static void layer_create(struct wrap_layer *layer, const char *name,
                          const struct model_picture *picture)
 {
@@ -112,6 +72,8 @@ static void layer_create(struct wrap_layer *layer, const char *name,
 
     cJSON_AddNumberToObject(request, "width", picture->width);
     cJSON_AddNumberToObject(request, "height", picture->height);
+    cJSON_AddTrueToObject(request, "tied");
+    cJSON_AddStringToObject(request, "linger", layer->name ? "covering" : "drawing");
     if (layer->has_z)
         cJSON_AddNumberToObject(request, "z", (double)layer->z);
     request_send(layer, request);
@@ -119,11 +81,10 @@ static void layer_create(struct wrap_layer *layer, const char *name,
 
 static void picture_send(struct wrap_layer *layer, const struct model_picture *picture)
 {
-    const bool is_new = !layer->exists;
     char name[NAME_SIZE];
 
     name_get(layer, name);
-    if (is_new)
+    if (!layer->exists)
         layer_create(layer, name, picture);
     /* A cleared layer is transparent, so a display that is off uncovers what lies below it. */
     if (picture->on)
@@ -132,18 +93,8 @@ static void picture_send(struct wrap_layer *layer, const struct model_picture *p
                                      OLED_GRAY8, picture->gray, 0, OLED_ASYNC));
     else
         request_send(layer, request_create("clear", "layer", name));
-    if (is_new)
-        layer->list_ticket =
-            ticket_count(layer, oled_request(layer->oled, "{\"cmd\":\"layers\"}", OLED_ASYNC));
     layer->exists = true;
     layer->serial = picture->serial;
-}
-
-void wrap_layer_follow(struct wrap_layer *layer, pid_t program)
-{
-    layer->program = program;
-    layer->serial = 0;
-    layer->exists = false;
 }
 
 static void connection_close(struct wrap_layer *layer)
@@ -186,7 +137,7 @@ int64_t wrap_layer_due_ns(const struct wrap_layer *layer, const struct model_pic
     return layer->serial == picture->serial || layer->unanswered ? MODEL_NEVER : layer->retry_ns;
 }
 
-void wrap_layer_flush(struct wrap_layer *layer, const struct model_picture *picture)
+void wrap_layer_finish(struct wrap_layer *layer, const struct model_picture *picture)
 {
     const int64_t end_ns = monotonic_ns() + FLUSH_NS;
 
@@ -194,11 +145,12 @@ void wrap_layer_flush(struct wrap_layer *layer, const struct model_picture *pict
     for (int64_t now_ns; (now_ns = monotonic_ns()) < end_ns;) {
         wrap_layer_serve(layer, picture, now_ns);
         if (!layer->unanswered)
-            return;
+            break;
 
         struct pollfd reply = wrap_layer_pollfd(layer);
         const struct timespec timeout = timespec_from_ns(end_ns - now_ns);
 
         ppoll(&reply, 1, &timeout, NULL);
     }
+    connection_close(layer);
 }

@@ -20,7 +20,6 @@ struct wrap_layer {
     int64_t retry_ns;  /* nothing is tried before this */
     uint64_t serial;   /* of the picture that was sent last, or 0 */
     unsigned unanswered;
-    int list_ticket;
     bool exists; /* as far as is known */
     bool warned;
 };
@@ -33,10 +32,7 @@ void wrap_layer_serve(struct wrap_layer *layer, const struct model_picture *pict
 struct pollfd wrap_layer_pollfd(const struct wrap_layer *layer);
 int64_t wrap_layer_due_ns(const struct wrap_layer *layer, const struct model_picture *picture);
 
-/* Waits a while for oledd to take the picture. */
-void wrap_layer_flush(struct wrap_layer *layer, const struct model_picture *picture);
-
-/* Names the layer after another process, so that it doesn't pass for that of an ended program. */
-void wrap_layer_follow(struct wrap_layer *layer, pid_t program);
+/* Waits a while for oledd to take the picture, and hangs up so that the layer lingers. */
+void wrap_layer_finish(struct wrap_layer *layer, const struct model_picture *picture);
 
 #endif
