@@ -1,4 +1,4 @@
-/* The limits on drawing, as docs/reference/drawing.md states them. */
+/* The limits on drawing, which the manual states. */
 #ifndef PROTO_CANVAS_LIMITS_H
 #define PROTO_CANVAS_LIMITS_H
 

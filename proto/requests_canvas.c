@@ -195,7 +195,7 @@ static const struct field measure_reply[] = {
         OPTIONAL("lifetime", FIELD_NUMBER, 0, YEAR_SECONDS, "seconds from now; 0 is for ever"),  \
         FLAG("tied", "the layer goes when its connection closes"),                               \
         CHOICE("linger", linger_names,                                                           \
-               "once untied, stay until other drawing, or until it is covering some"),           \
+               "once untied, end at any newer drawing, or one that it covers"),                  \
         OPTIONAL("give_way", FIELD_NUMBER, 0, YEAR_SECONDS,                                      \
                  "hide for so many seconds after a client draws on the base; 0 does not"),       \
         FLAG("passive", "changing it neither wakes the panel nor restarts the idle time"),       \

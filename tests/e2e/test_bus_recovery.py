@@ -81,6 +81,17 @@ def test_bus_that_is_held_low_at_the_start_is_named(rig):
     assert "SDA or SCL may be held low" in status(rig.start(bus))["offline_cause"]
 
 
+def test_a_drawing_for_a_panel_that_is_offline_says_so_once(rig):
+    bus = rig.board.add_i2c()
+    bus.present = set()
+    daemon = rig.start(bus)
+    wait_until(lambda: not status(daemon)["online"])
+    assert [each["cause"] for each in daemon.ok({"cmd": "rect"})["unseen"]] == ["offline"]
+    for words in [["rect"], ["text", "Hello"], ["qr", "Hello"]]:
+        result = daemon.ctl(*words)
+        assert (result.returncode, result.stderr.count("nothing answers")) == (0, 1)
+
+
 def test_long_outage_is_one_line_in_the_log(rig):
     bus = rig.board.add_i2c()
     daemon = rig.start(bus, "--mode", "overrun")
