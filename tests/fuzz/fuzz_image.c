@@ -10,6 +10,7 @@
 
 /* A few bytes can stand for a huge blank picture, which would only waste the time. */
 #define MAX_MEGAPIXELS 4
+#define JPEG_FIRST_BYTE 0xff
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
@@ -48,7 +49,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     if (!frames && fault.message[0] == '\0')
         abort();
+
+    const bool too_large = !frames && fault.code == FAULT_LIMIT;
+
     image_free(frames);
+    /* The limits of a thumbnail are higher. Only a JPEG is read in another way up there. */
+    if (!too_large || copy[0] == JPEG_FIRST_BYTE) {
+        rewind(stream);
+        image_free(image_load_thumbnail(stream, &target, &fault));
+    }
     fclose(stream);
     free(copy);
     return 0;

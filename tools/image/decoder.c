@@ -7,7 +7,9 @@
 
 #include "common/util.h"
 
+/* Of a file that is held whole. Powers of two. */
 #define MAX_HELD_MEGABYTES 128
+#define THUMBNAIL_HELD_MEGABYTES 16
 /* A frame that is held whole gets a part of a picture's limit; all frames together, a multiple. */
 #define FRAME_PART 4
 #define TOTAL_MULTIPLE 4
@@ -57,10 +59,11 @@ bool decoder_skip(struct decoder *decoder, size_t count)
 
 uint8_t *decoder_read_all(struct decoder *decoder, size_t *size)
 {
+    const size_t megabytes = decoder->thumbnail ? THUMBNAIL_HELD_MEGABYTES : MAX_HELD_MEGABYTES;
     uint8_t *bytes = NULL;
 
     *size = 0;
-    for (size_t room = MEGA; room <= MAX_HELD_MEGABYTES * MEGA; room *= 2) {
+    for (size_t room = MEGA; room <= megabytes * MEGA; room *= 2) {
         uint8_t *larger = realloc(bytes, room);
 
         if (!larger) {
@@ -76,8 +79,8 @@ uint8_t *decoder_read_all(struct decoder *decoder, size_t *size)
         if (*size < room)
             return bytes;
     }
-    fault_set(decoder->fault, FAULT_LIMIT, "the %s is too large; the limit is %d MB",
-              decoder->format, MAX_HELD_MEGABYTES);
+    fault_set(decoder->fault, FAULT_LIMIT, "the %s is too large; the limit is %zu MB",
+              decoder->format, megabytes);
 free_bytes:
     free(bytes);
     return NULL;
@@ -99,8 +102,15 @@ bool decoder_check_frames(struct decoder *decoder, const struct source_shape *sh
                      (unsigned)max_frame, (unsigned)max_total);
 }
 
-bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
-                   const struct sample_format *format)
+bool decoder_check_memory(struct decoder *decoder, const struct source_shape *shape, uint64_t bytes)
+{
+    return !decoder->thumbnail || bytes <= (uint64_t)THUMBNAIL_MAX_MEGABYTES * MEGA ||
+           fault_set(decoder->fault, FAULT_LIMIT,
+                     "this %s of %ux%u is too large: it would take over %d MB", decoder->format,
+                     shape->width, shape->height, THUMBNAIL_MAX_MEGABYTES);
+}
+
+bool decoder_check_size(struct decoder *decoder, const struct source_shape *shape)
 {
     const unsigned width = shape->width, height = shape->height;
 
@@ -110,11 +120,18 @@ bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
         return fault_set(decoder->fault, FAULT_LIMIT,
                          "%ux%u is too large; the limits are %u megapixels and %d pixels a side",
                          width, height, decoder->max_megapixels, IMAGE_MAX_SIDE);
+    return true;
+}
 
-    decoder->width = width;
-    decoder->height = height;
-    decoder->samples = calloc(width, CHANNELS_RGB_ALPHA * sample_size(format));
-    decoder->light = calloc(width, sizeof(*decoder->light));
+bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
+                   const struct sample_format *format)
+{
+    if (!decoder_check_size(decoder, shape))
+        return false;
+    decoder->width = shape->width;
+    decoder->height = shape->height;
+    decoder->samples = calloc(shape->width, CHANNELS_RGB_ALPHA * sample_size(format));
+    decoder->light = calloc(shape->width, sizeof(*decoder->light));
     decoder->luminance = luminance_new(format, decoder->target->invert != decoder->negated);
     decoder->fitter = fitter_new(shape, decoder->target, decoder->frames);
     return (decoder->samples && decoder->light && decoder->luminance && decoder->fitter) ||

@@ -14,6 +14,7 @@ struct decoder {
     FILE *stream;
     const struct target *target;
     unsigned max_megapixels;
+    bool thumbnail; /* see image_load_thumbnail() */
     struct fault *fault;
     const char *format; /* its name, for messages */
     bool negated; /* the opposite of target->invert is done, because the picture would be dark */
@@ -32,7 +33,7 @@ struct decoder {
     struct image_frame *first, *last;
 };
 
-/* Refuses an empty or huge picture. */
+/* Starts with decoder_check_size(). */
 bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
                    const struct sample_format *format);
 /* Adds `samples` to the picture as row y. */
@@ -45,6 +46,11 @@ void decoder_release(struct decoder *decoder);
 /* For formats that hold each frame whole: refuses too many frames, or too large ones. */
 bool decoder_check_frames(struct decoder *decoder, const struct source_shape *shape,
                           unsigned frames, uint64_t total_pixels);
+/* Refuses a thumbnail for which the format would have to hold this many bytes. */
+bool decoder_check_memory(struct decoder *decoder, const struct source_shape *shape,
+                          uint64_t bytes);
+/* Refuses an empty or huge picture. */
+bool decoder_check_size(struct decoder *decoder, const struct source_shape *shape);
 /* The rest of the file, which the caller frees. NULL with a fault. */
 uint8_t *decoder_read_all(struct decoder *decoder, size_t *size);
 

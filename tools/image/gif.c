@@ -101,6 +101,8 @@ static bool records_read(struct gif *gif, bool (*frame_read)(struct gif *gif))
         }
         if (!frame_header_read(gif) || !frame_read(gif))
             return false;
+        if (gif->decoder->thumbnail)
+            return true;
         gif->control = no_control;
     }
     return false;
@@ -219,11 +221,13 @@ static bool screen_create(struct gif *gif)
 {
     const struct source_shape shape = {.width = gif->width, .height = gif->height};
     const struct sample_format format = {.channels = CHANNELS_RGB, .white = UINT8_MAX};
+    const uint64_t screen_size = (uint64_t)gif->width * gif->height * sizeof(*gif->screen);
 
     if (gif->frames == 0)
         return decoder_broken(gif->decoder, "it has no frame");
     gif->decoder->frames = gif->frames > 1 ? FRAMES_ANIMATION : FRAMES_ONE;
-    if (!decoder_begin(gif->decoder, &shape, &format))
+    if (!decoder_check_memory(gif->decoder, &shape, gif->size + 2 * screen_size) ||
+        !decoder_begin(gif->decoder, &shape, &format))
         return false;
     gif->screen = calloc(gif->height, gif->width * sizeof(*gif->screen));
     gif->saved = calloc(gif->height, gif->width * sizeof(*gif->saved));

@@ -134,27 +134,37 @@ static struct image_frame *replay_decode(struct replay *replay, const struct dec
     return brighter ? negative.first : plain.first;
 }
 
-struct image_frame *image_load(FILE *stream, const struct target *target, unsigned max_megapixels,
-                               struct fault *fault)
+static struct image_frame *stream_decode(const struct decoder *fresh)
 {
-    const struct decoder decoder = {
-        .stream = stream,
-        .target = target,
-        .max_megapixels = max_megapixels,
-        .fault = fault,
-    };
     struct replay *replay = malloc(sizeof(*replay));
 
     if (!replay) {
-        fault_set(fault, FAULT_SYSTEM, "out of memory");
+        fault_set(fresh->fault, FAULT_SYSTEM, "out of memory");
         return NULL;
     }
-    replay->rest = stream;
+    replay->rest = fresh->stream;
 
-    struct image_frame *frames = replay_decode(replay, &decoder);
+    struct image_frame *frames = replay_decode(replay, fresh);
 
     free(replay);
     return frames;
+}
+
+struct image_frame *image_load(FILE *stream, const struct target *target, unsigned max_megapixels,
+                               struct fault *fault)
+{
+    return stream_decode(&(struct decoder){
+        .stream = stream, .target = target, .max_megapixels = max_megapixels, .fault = fault});
+}
+
+struct image_frame *image_load_thumbnail(FILE *stream, const struct target *target,
+                                         struct fault *fault)
+{
+    return stream_decode(&(struct decoder){.stream = stream,
+                                           .target = target,
+                                           .max_megapixels = THUMBNAIL_MAX_MEGAPIXELS,
+                                           .thumbnail = true,
+                                           .fault = fault});
 }
 
 void image_free(struct image_frame *frames)

@@ -11,6 +11,8 @@
 #define IMAGE_MAX_SIDE 65535
 #define IMAGE_MAX_MEGAPIXELS 256
 #define IMAGE_MAX_FRAMES 4096
+#define THUMBNAIL_MAX_MEGAPIXELS 64
+#define THUMBNAIL_MAX_MEGABYTES 40
 
 struct image_frame {
     struct image_frame *next; /* of an animation */
@@ -24,6 +26,13 @@ struct image_frame {
  */
 struct image_frame *image_load(FILE *stream, const struct target *target, unsigned max_megapixels,
                                struct fault *fault);
+/*
+ * As image_load() with THUMBNAIL_MAX_MEGAPIXELS, for a program that must stay small. It gives only
+ * the first frame, and holds at most THUMBNAIL_MAX_MEGABYTES of the file and its pixels. For that a
+ * large picture may be shrunk by its library, which darkens the finest detail a little.
+ */
+struct image_frame *image_load_thumbnail(FILE *stream, const struct target *target,
+                                         struct fault *fault);
 void image_free(struct image_frame *frames);
 
 #endif

@@ -1,6 +1,7 @@
 /*
  * JPEG through libjpeg-turbo, at full size. The library could shrink the picture while decoding,
  * but it averages coded values, not light: a fine checkerboard would come out 128, not 188.
+ * That is done only for a thumbnail of a progressive picture that is too large to hold.
  */
 #include <setjmp.h>
 #include <stdio.h>
@@ -18,6 +19,8 @@
 #define MAX_MEGABYTES 512
 
 #define EXIF_MARKER (JPEG_APP0 + 1)
+/* EXIF is among the first of these markers. Any number may follow with XMP, of 64 KiB each. */
+#define MAX_SAVED_MARKERS 16
 
 struct jpeg {
     struct jpeg_decompress_struct info; /* first, so that a callback can find the rest */
@@ -25,6 +28,8 @@ struct jpeg {
     struct jpeg_progress_mgr progress;
     struct decoder *decoder;
     bool ended_early;
+    bool means_only; /* of each block of 8x8 pixels */
+    unsigned markers;
     jmp_buf escape;
 };
 
@@ -62,6 +67,10 @@ static void on_message(j_common_ptr info, int level)
     switch (info->err->msg_code) {
     case JWRN_JPEG_EOF:
         jpeg->ended_early = true;
+        break;
+    case JTRC_MISC_MARKER:
+        if (info->err->msg_parm.i[0] == EXIF_MARKER && ++jpeg->markers == MAX_SAVED_MARKERS)
+            jpeg_save_markers(&jpeg->info, EXIF_MARKER, 0);
         break;
     case JWRN_HIT_MARKER:
     case JWRN_HUFF_BAD_CODE:
@@ -107,6 +116,95 @@ static void cmyk_to_rgb(uint8_t *samples, size_t pixels, bool adobe)
     }
 }
 
+/*
+ * Stands in for libjpeg's array of one channel's coefficients. Of each block it keeps the first of
+ * the 64, which is the block's mean. Only the rows that libjpeg is working on are whole blocks.
+ */
+struct jvirt_barray_control {
+    JDIMENSION columns;
+    JCOEF *means;
+    JBLOCKARRAY window;
+    JDIMENSION window_top, window_rows;
+};
+
+static jvirt_barray_ptr means_create(j_common_ptr info, int pool, boolean zeroed,
+                                     JDIMENSION columns, JDIMENSION rows, JDIMENSION window_rows)
+{
+    const size_t size = (size_t)columns * rows * sizeof(JCOEF);
+    jvirt_barray_ptr array = info->mem->alloc_small(info, pool, sizeof(*array));
+
+    (void)zeroed;
+    *array = (struct jvirt_barray_control){
+        .columns = columns,
+        .means = memset(info->mem->alloc_large(info, pool, size), 0, size),
+        .window = info->mem->alloc_barray(info, pool, columns, window_rows),
+    };
+    return array;
+}
+
+static JBLOCKARRAY means_move_window(j_common_ptr info, jvirt_barray_ptr array, JDIMENSION top,
+                                     JDIMENSION rows, boolean writable)
+{
+    (void)info;
+    for (size_t y = 0; y < array->window_rows; y++)
+        for (size_t x = 0; x < array->columns; x++)
+            array->means[(array->window_top + y) * array->columns + x] = array->window[y][x][0];
+    for (size_t y = 0; y < rows; y++) {
+        memset(array->window[y], 0, array->columns * sizeof(JBLOCK));
+        for (size_t x = 0; x < array->columns; x++)
+            array->window[y][x][0] = array->means[(top + y) * array->columns + x];
+    }
+    array->window_top = top;
+    array->window_rows = writable ? rows : 0;
+    return array->window;
+}
+
+static uint64_t bytes_held(struct jpeg_decompress_struct *info)
+{
+    uint64_t blocks = 0;
+
+    for (int i = 0; jpeg_has_multiple_scans(info) && i < info->num_components; i++)
+        blocks += (uint64_t)(info->comp_info[i].width_in_blocks + MAX_SAMP_FACTOR) *
+                  (info->comp_info[i].height_in_blocks + MAX_SAMP_FACTOR);
+    return blocks * sizeof(JBLOCK);
+}
+
+/* At an eighth of the size, each block is one pixel. */
+static void means_choose(struct jpeg *jpeg)
+{
+    struct jpeg_decompress_struct *info = &jpeg->info;
+
+    jpeg->means_only = true;
+    info->mem->request_virt_barray = means_create;
+    info->mem->access_virt_barray = means_move_window;
+    info->scale_num = 1;
+    info->scale_denom = DCTSIZE;
+    info->do_block_smoothing = FALSE;
+    info->buffered_image = TRUE;
+}
+
+static bool means_are_in(const struct jpeg_decompress_struct *info)
+{
+    for (int i = 0; i < info->num_components; i++)
+        if (!info->progressive_mode || info->coef_bits[i][0] < 0)
+            return false;
+    return true;
+}
+
+/* The means come first. Later scans can't be decoded without the coefficients that we drop. */
+static void means_read(struct jpeg *jpeg)
+{
+    struct jpeg_decompress_struct *info = &jpeg->info;
+    int reached;
+
+    do {
+        reached = jpeg_consume_input(info);
+        on_progress((j_common_ptr)info);
+    } while (reached != JPEG_REACHED_EOI &&
+             !(reached == JPEG_SCAN_COMPLETED && means_are_in(info)));
+    jpeg_start_output(info, info->input_scan_number);
+}
+
 static bool header_read(struct jpeg *jpeg)
 {
     struct jpeg_decompress_struct *info = &jpeg->info;
@@ -117,7 +215,7 @@ static bool header_read(struct jpeg *jpeg)
     if (info->out_color_space == JCS_UNKNOWN)
         return decoder_broken(jpeg->decoder, "it has %d colour channels", info->num_components);
 
-    const struct source_shape shape = {
+    struct source_shape shape = {
         .width = info->image_width,
         .height = info->image_height,
         .orientation = header_orientation(info),
@@ -126,6 +224,14 @@ static bool header_read(struct jpeg *jpeg)
         .channels = info->out_color_space == JCS_GRAYSCALE ? CHANNELS_GRAY : CHANNELS_RGB,
         .white = UINT8_MAX,
     };
+
+    if (!decoder_check_size(jpeg->decoder, &shape))
+        return false;
+    if (jpeg->decoder->thumbnail && bytes_held(info) > (uint64_t)THUMBNAIL_MAX_MEGABYTES * MEGA)
+        means_choose(jpeg);
+    jpeg_calc_output_dimensions(info);
+    shape.width = info->output_width;
+    shape.height = info->output_height;
     return decoder_begin(jpeg->decoder, &shape, &format);
 }
 
@@ -141,6 +247,8 @@ static bool picture_read(struct jpeg *jpeg)
         return false;
 
     jpeg_start_decompress(info);
+    if (jpeg->means_only)
+        means_read(jpeg);
     for (unsigned y = 0; y < decoder->height; y++) {
         jpeg_read_scanlines(info, &decoder->samples, 1);
         /* One Huffman scan warns if it lacks data, so it may do without the end marker. */
