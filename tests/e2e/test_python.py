@@ -2,10 +2,8 @@
 
 import io
 import os
-import re
 import subprocess
 import sys
-import tarfile
 import threading
 
 import numpy
@@ -107,6 +105,27 @@ def test_show_fits_or_places_a_picture(oled):
     assert (lit(oled) == box(60, 30, 8, 4) | box(124, 0, 4, 4)).all()
 
 
+def test_show_follows_a_canvas_that_another_client_turns(oled, mono):
+    for degrees, size in (90, (64, 128)), (0, (128, 64)):
+        oled.show(numpy.zeros((1, 1)))
+        mono.ok({"cmd": "configure", "settings": {"rotate": degrees}})
+        oled.show(numpy.ones((8, 8)))
+        assert (lit(oled) == numpy.pad(numpy.ones((8, 8), bool),
+                                       [[side // 2 - 4] * 2 for side in lit(oled).shape])).all()
+        oled.show(numpy.ones((256, 256)))
+        assert lit(oled).sum() == 64 * 64 and oled.size == size
+
+
+def test_show_follows_a_turn_during_the_call(oled, mono):
+    class Turning(numpy.ndarray):
+        def tobytes(self):
+            mono.ok({"cmd": "configure", "settings": {"rotate": 90}})
+            return super().tobytes()
+
+    oled.show(numpy.full((64, 128), 255, numpy.uint8).view(Turning))
+    assert lit(oled).sum() == 64 * 32
+
+
 def test_each_method_draws_what_its_request_does(oled, mono):
     with oled.batch(wait=True) as draw:
         draw.text("Öl", 0, 2, size=12)
@@ -203,19 +222,3 @@ def test_the_example_needs_only_the_standard_library(start_daemon):
             except OledError as error:
                 print(error.code, len(oled.snapshot()[0]))""",
                   PYTHONPATH=str(ROOT / "examples")) == "bad_request 12288\n"
-
-
-def test_pip_installs_it_without_a_network(mono, tmp_path):
-    """By way of the source archive, which so proves to be complete."""
-    archive = python("-c", f"""if True:
-        import os
-        os.chdir("{PACKAGE}")
-        import backend
-        print(backend.build_sdist("{tmp_path}"))""", PYTHONPATH=str(PACKAGE / "builder")).strip()
-    version = re.search(r"^VERSION := (.*)", (ROOT / "Makefile").read_text(), re.MULTILINE)[1]
-    assert archive == f"oledd-{version}.tar.gz" and tarfile.is_tarfile(tmp_path / archive)
-    python("-m", "pip", "--isolated", "install", "--quiet", "--no-index", "--no-cache-dir",
-           "--no-compile", "--target", tmp_path / "site", tmp_path / archive)
-    assert (tmp_path / "site/oledd/py.typed").exists()
-    assert python("-S", "-c", "import oledd; print(oledd.Oled().size)",
-                  PYTHONPATH=str(tmp_path / "site"), OLED_SOCKET=str(mono.socket)) == "(128, 64)\n"

@@ -13,7 +13,7 @@ from luma.core.error import DeviceDisplayModeError
 from luma.core.render import canvas
 from luma.core.virtual import viewport
 from luma.oled.device import ssd1306
-from PIL import ImageFont
+from PIL import Image, ImageFont
 
 from conftest import PATIENCE, ROOT
 from wrapped import lit, pages
@@ -97,6 +97,37 @@ def test_it_waits_out_a_restart(mono, make_device, start_daemon):
     second = start_daemon("--mode", "mono", "--socket", mono.socket)
     drawing.join()
     assert lit(second)[18:29, 2:10].all()
+
+
+def turn(daemon, degrees):
+    daemon.ok({"cmd": "configure", "settings": {"rotate": degrees}})
+
+
+def fill(device):
+    with canvas(device) as draw:
+        draw.rectangle(device.bounding_box, fill=1)
+
+
+@pytest.mark.parametrize("rotate", [0, 1])
+def test_it_follows_a_canvas_that_is_turned(mono, make_device, rotate):
+    device = make_device(mono, rotate=rotate)
+    kept = Image.new("1", device.size, 1)
+    turn(mono, 90)
+    for _ in range(2):
+        device.display(kept)
+        assert lit(mono).sum() == 64 * 32 and device.size == kept.size[::-1]
+    fill(device)
+    assert lit(mono).all()
+    with pytest.raises(ValueError, match="the image is"):
+        device.display(Image.new("1", (8, 8)))
+
+
+def test_a_size_that_the_script_gave_stays(mono, make_device):
+    device = make_device(mono, width=128, height=16)
+    for degrees, area in (90, 64 * 8), (0, 128 * 16):
+        turn(mono, degrees)
+        fill(device)
+        assert lit(mono).sum() == area and device.size == (128, 16)
 
 
 def test_it_goes_on_while_the_panel_is_away(start_daemon, make_device):

@@ -57,7 +57,6 @@ class Oled(_Target):
     def __init__(self, socket: str | os.PathLike[str] | None = None,
                  timeout: float | None = 15) -> None:
         self._connection = Connection(socket, timeout)
-        self._size: tuple[int, int] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -80,17 +79,13 @@ class Oled(_Target):
         self.request(cmd, pixels, **fields)
 
     def status(self) -> Reply:
-        status = self.request("status")
-        self._size = status["width"], status["height"]
-        return status
+        return self.request("status")
 
     @property
     def size(self) -> tuple[int, int]:
-        """Of the canvas, as of the last status()."""
-        if not self._size:
-            self.status()
-        assert self._size
-        return self._size
+        """Of the canvas. It is asked for each time, since any client may turn the canvas."""
+        status = self.status()
+        return status["width"], status["height"]
 
     def snapshot(self, exposure: float | None = None) -> Gray:
         """What the panel shows."""

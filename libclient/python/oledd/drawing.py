@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
+from .connection import OledError
 from .pixels import Gray, Picture, to_gray
 
 
@@ -39,13 +40,22 @@ class Drawing(ABC):
 
         With `x` or `y`, the picture keeps its size and replaces only what it covers.
         """
-        if x is None and y is None:
-            width, height = self.size
-            gray = to_gray(image, (width, height))
-            fields.setdefault("clear", gray[1:] != (width, height))
-            self.frame(*gray, x=(width - gray.width) // 2, y=(height - gray.height) // 2, **fields)
-        else:
+        if x is not None or y is not None:
             self._show_part(to_gray(image), x or 0, y or 0, fields)
+            return
+        size = self.size
+        try:
+            self._show_centred(image, size, fields)
+        except OledError:
+            # Another client may have turned the canvas while the picture was being converted.
+            if self.size == size:
+                raise
+            self._show_centred(image, self.size, fields)
+
+    def _show_centred(self, image: Picture, size: tuple[int, int], fields: dict[str, Any]) -> None:
+        gray = to_gray(image, size)
+        fields = {"clear": gray[1:] != size, **fields}
+        self.frame(*gray, x=(size[0] - gray.width) // 2, y=(size[1] - gray.height) // 2, **fields)
 
     def _show_part(self, gray: Gray, x: int, y: int, fields: dict[str, Any]) -> None:
         """Sends only what lies on the canvas, as the whole may be more than a request takes."""

@@ -11,11 +11,17 @@ from __future__ import annotations
 import contextlib
 import os
 import time
+from collections.abc import Callable
 from typing import Any
 
-from luma.core.device import device as luma_device  # type: ignore[import]
-from luma.core.error import DeviceDisplayModeError  # type: ignore[import]
-from luma.core.interface.serial import noop  # type: ignore[import]
+try:
+    from luma.core.device import device as luma_device  # type: ignore[import]
+    from luma.core.error import DeviceDisplayModeError  # type: ignore[import]
+    from luma.core.interface.serial import noop  # type: ignore[import]
+except ModuleNotFoundError as error:
+    error.add_note("oledd.luma needs luma.core: `sudo apt install python3-luma.core`, or in a "
+                   "virtual environment `pip install luma.core`")
+    raise
 
 from .client import Oled
 from .connection import OledError
@@ -28,12 +34,26 @@ RESTART_SECONDS = 10
 RETRY_SECONDS = 0.1
 
 
+def _across_restart(call: Callable[[], object]) -> None:
+    """Repeats the call while oledd is away, for as long as a restart may take."""
+    deadline = time.monotonic() + RESTART_SECONDS
+    while True:
+        try:
+            call()
+            return
+        except (ConnectionError, FileNotFoundError):
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(RETRY_SECONDS)
+
+
 class device(luma_device):  # type: ignore[misc]  # luma names its devices in lower case
     """Takes the arguments of luma's own devices, and like them passes over any that it doesn't use.
 
-    `width` and `height` default to the panel's. `rotate` is in quarter turns, and adds to the
-    daemon's rotation. `mode` is "1" for black and white, or "RGB" for gray. `serial_interface` is
-    not used. `daemon_mode` switches oledd to that mode, where it stays.
+    `width` and `height` default to the canvas's, and then follow it if it is turned. `rotate` is in
+    quarter turns, and adds to the daemon's rotation. `mode` is "1" for black and white, or "RGB"
+    for gray. `serial_interface` is not used. `daemon_mode` switches oledd to that mode, where it
+    stays.
     """
 
     def __init__(self, serial_interface: object = None, width: int | None = None,
@@ -47,6 +67,8 @@ class device(luma_device):  # type: ignore[misc]  # luma names its devices in lo
                              f"they are {mode!r} and {rotate!r}")
         self._oled = Oled(socket)
         self._hidden = False
+        self._shrunk = False  # the last picture was, and may lie outside the next
+        self._given_size = width, height
         try:
             status = self._oled.status()
             width, height = width or status["width"], height or status["height"]
@@ -63,35 +85,45 @@ class device(luma_device):  # type: ignore[misc]  # luma names its devices in lo
         frame_bytes = width * height // 8 + FRAME_OVERHEAD_BYTES
         self._frame_seconds = frame_bytes * I2C_CLOCKS_PER_BYTE / status["bus_hz"]
         self.capabilities(width, height, rotate, mode)
+        self._sizes = {self.size}  # all that it has had: a script may keep drawing on one image
         super().__init__(serial_interface=noop())
 
-    def _request(self, cmd: str, payload: bytes | None = None, **fields: Any) -> None:
-        """Waits out a restart of oledd."""
-        deadline = time.monotonic() + RESTART_SECONDS
-        while True:
-            try:
-                self._oled.request(cmd, payload, **fields)
-                return
-            except (ConnectionError, FileNotFoundError):
-                if time.monotonic() > deadline:
-                    raise
-                time.sleep(RETRY_SECONDS)
+    def _request(self, cmd: str, **fields: Any) -> None:
+        _across_restart(lambda: self._oled.request(cmd, **fields))
+
+    def _send(self, image: Any) -> None:
+        mono = image.mode == "1"
+        try:
+            self._oled.request("frame", image.tobytes() if mono else to_gray(image).data, wait=True,
+                               format="mono" if mono else "gray8", width=image.width,
+                               height=image.height, clear=self._shrunk or None)
+            self._shrunk = False
+        except OledError as error:
+            if error.code != "bad_request":
+                raise
+            # The canvas has been turned, or oledd has restarted with a smaller panel.
+            width, height = self._given_size
+            self.capabilities(width or self._oled.width, height or self._oled.height, self.rotate,
+                              self.mode)
+            self._sizes.add(self.size)
+            self._shrunk = True
+            self._oled.show(image, wait=True)
+
+    def preprocess(self, image: Any) -> Any:
+        """Turns the image. luma's own method also crops it to the device's present size."""
+        return image.rotate(-90 * self.rotate, expand=True)
 
     def display(self, image: Any) -> None:
-        """Shows a Pillow image of the device's size.
+        """Shows a Pillow image of the device's size, shrunk if the canvas has become too small.
 
         Scripts pace their animations by this call. So it returns when the picture shows, and no
         sooner than luma's own device would have sent it, though oledd sends only what has changed.
         """
-        if image.size != self.size:
+        if image.size not in self._sizes:
             raise ValueError(f"the image is {image.size}; the device is {self.size}")
         end = time.monotonic() + self._frame_seconds
-        image = self.preprocess(image)
-        mono = image.mode == "1"
         try:
-            self._request("frame", image.tobytes() if mono else to_gray(image).data, wait=True,
-                          format="mono" if mono else "gray8", width=image.width,
-                          height=image.height)
+            _across_restart(lambda: self._send(self.preprocess(image)))
         except OledError as error:
             # oledd keeps the picture, and shows it when the panel is back.
             if error.code not in ("offline", "timeout"):
