@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Puts a caption over a ramp. Scripts may also import Oled and OledError from here.
 
-They come from the package `oledd` (docs/reference/python.md): the checkout's, or else the installed one.
+They come from the package `oledd`. A copy of this file outside the checkout needs that package
+installed: see docs/reference/python.md.
 """
 
 from __future__ import annotations
@@ -13,8 +14,14 @@ CHECKOUT = Path(__file__).resolve().parent.parent / "libclient/python"
 if CHECKOUT.is_dir():
     sys.path.insert(0, str(CHECKOUT))
 
-import oledd  # noqa: E402
-from oledd import DEFAULT_SOCKET, OledError  # noqa: E402
+try:
+    import oledd
+    from oledd import DEFAULT_SOCKET, OledError
+except ImportError as error:
+    raise ImportError(f"{Path(__file__).name} needs the Python package oledd. Install the Debian "
+                      "package python3-oledd, or in oledd's source folder run `sudo make install`; "
+                      "for a virtual environment, run `pip install ./libclient/python` there",
+                      name="oledd") from error
 
 __all__ = ["DEFAULT_SOCKET", "Oled", "OledError"]
 

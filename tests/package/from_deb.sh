@@ -6,7 +6,6 @@ set -euo pipefail
 dpkg --path-include '/usr/share/*' --install oledd_*.deb liboled0_*.deb liboled-dev_*.deb \
     python3-oledd_*.deb
 ./use_installed.sh /usr
-/usr/bin/python3 -c 'import oledd; assert oledd.__file__.startswith("/usr/lib/python3/")'
 
 echo "Only the socket is enabled, so that installing writes to no bus"
 [ "$(systemctl is-enabled oledd.socket)" = enabled ]

@@ -57,6 +57,11 @@ ldd shared | grep 'liboled\.so\.0 => /' >/dev/null
 draws ./shared
 draws ./static
 
+echo "A copy of the Python example finds the package"
+cp "$prefix/share/doc/oledd/examples/oled_client.py" .
+/usr/bin/python3 -c 'import oledd; print(oledd.__file__)' | grep "^$prefix/lib/python3" >/dev/null
+draws /usr/bin/python3 oled_client.py
+
 echo "wrap finds its library. The bytes turn the panel on and light every pixel"
 draws oledctl wrap --layer wrapped -- /usr/sbin/i2ctransfer -y 77 w5@0x3c 0 0x8d 0x14 0xa5 0xaf
 
