@@ -166,6 +166,11 @@ def test_a_code_comes_out_the_same_however_it_was_saved(sink):
     assert (sink.show(saved(code, "PNG"), "--invert") == 255 - expected)[:, 31:97].all()
 
 
+def test_a_code_that_is_not_redrawn_is_only_scaled(sink):
+    data = saved(qr_code(TEXT, 8, 4).point(lambda gray: 30 + gray // 6), "PNG")
+    assert (sink.show(data, "--fit", "fill") == sink.show(data, "--fit", "fill", *PLAIN)).all()
+
+
 @pytest.mark.parametrize("text, scale, margin", [
     (TEXT, 3, 4), (TEXT, 2, 2), (TEXT, 10, 0), ("pi", 3, 4), (TEXT * 2, 3, 4)])
 def test_codes_scan_from_a_snapshot(daemon, tmp_path, text, scale, margin):

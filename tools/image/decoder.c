@@ -132,21 +132,46 @@ bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
     decoder->height = shape->height;
     decoder->samples = calloc(shape->width, CHANNELS_RGB_ALPHA * sample_size(format));
     decoder->light = calloc(shape->width, sizeof(*decoder->light));
+    decoder->colours = calloc(shape->width, sizeof(*decoder->colours));
     decoder->luminance = luminance_new(format, decoder->target->invert != decoder->negated);
     decoder->fitter = fitter_new(shape, decoder->target, decoder->frames);
-    return (decoder->samples && decoder->light && decoder->luminance && decoder->fitter) ||
+    return (decoder->samples && decoder->light && decoder->colours && decoder->luminance &&
+            decoder->fitter) ||
            decoder_out_of_memory(decoder);
 }
 
 void decoder_add_row(struct decoder *decoder, unsigned y)
 {
-    decoder->transparent |=
-        luminance_convert(decoder->luminance, decoder->samples, decoder->width, decoder->light);
-    fitter_add_row(decoder->fitter, y, decoder->light);
+    decoder_add_pass(decoder, y, 0, 1);
+}
+
+void decoder_add_pass(struct decoder *decoder, unsigned y, unsigned left, unsigned step)
+{
+    const unsigned count = (decoder->width + step - 1 - left) / step;
+    uint16_t *light = decoder->light;
+
+    if (decoder->sheet) {
+        luminance_convert_colours(decoder->luminance, decoder->samples, count, decoder->colours);
+        sheet_add(decoder->sheet, decoder->colours, count, left, step, y);
+        return;
+    }
+    decoder->transparent |= luminance_convert(decoder->luminance, decoder->samples, count, light);
+    /* The scaler sums light, so each pass adds its own pixels and black for the others. */
+    memset(light + count, 0, (decoder->width - count) * sizeof(*light));
+    for (unsigned i = count; step > 1 && i-- > 0;) {
+        const uint16_t value = light[i];
+
+        light[i] = 0;
+        light[left + i * step] = value;
+    }
+    fitter_add_row(decoder->fitter, y, light);
 }
 
 bool decoder_end_frame(struct decoder *decoder, int64_t duration)
 {
+    if (decoder->sheet)
+        return true;
+
     const struct target *target = decoder->target;
     struct image_frame *frame = malloc(sizeof(*frame) + (size_t)target->width * target->height);
 
@@ -161,13 +186,17 @@ bool decoder_end_frame(struct decoder *decoder, int64_t duration)
     const struct frame_facts facts = {frame->duration, decoder->transparent, decoder->negated};
 
     decoder->brightest = MAX(decoder->brightest, brightest);
-    return fitter_finish(decoder->fitter, &facts, frame->gray) || decoder_out_of_memory(decoder);
+    if (!fitter_finish(decoder->fitter, &facts, frame->gray))
+        return decoder_out_of_memory(decoder);
+    decoder->is_drawing = fitter_has_drawing(decoder->fitter, &decoder->placement);
+    return true;
 }
 
 void decoder_release(struct decoder *decoder)
 {
     free(decoder->samples);
     free(decoder->light);
+    free(decoder->colours);
     luminance_free(decoder->luminance);
     fitter_free(decoder->fitter);
 }

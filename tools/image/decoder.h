@@ -4,7 +4,7 @@
 
 #include "tools/image/fitter.h"
 #include "tools/image/image.h"
-#include "tools/image/luminance.h"
+#include "tools/image/sheet.h"
 
 #define MEGA 1000000
 /* What stands before EXIF data in a JPEG. */
@@ -18,17 +18,21 @@ struct decoder {
     struct fault *fault;
     const char *format; /* its name, for messages */
     bool negated; /* the opposite of target->invert is done, because the picture would be dark */
-    enum frames frames; /* set before decoder_begin() */
+    enum frames frames;  /* set before decoder_begin() */
+    struct sheet *sheet; /* if set, it takes the pixels of a still picture, and no frame is made */
 
     /* Set by decoder_begin(). */
     unsigned width, height;
-    uint8_t *samples; /* one row, with room for four samples a pixel */
-    uint16_t *light;  /* one row */
+    uint8_t *samples;       /* one row, with room for four samples a pixel */
+    uint16_t *light;        /* one row */
+    struct colour *colours; /* one row */
     struct luminance *luminance;
     struct fitter *fitter;
 
     bool transparent;   /* some pixel so far was */
     uint16_t brightest; /* the most light in the finished frames */
+    bool is_drawing;    /* as fitter_has_drawing() says */
+    struct placement placement;
 
     struct image_frame *first, *last;
 };
@@ -38,6 +42,8 @@ bool decoder_begin(struct decoder *decoder, const struct source_shape *shape,
                    const struct sample_format *format);
 /* Adds `samples` to the picture as row y. */
 void decoder_add_row(struct decoder *decoder, unsigned y);
+/* The same for a pass of an interlaced picture, with the pixels at left, left + step and so on. */
+void decoder_add_pass(struct decoder *decoder, unsigned y, unsigned left, unsigned step);
 /* A duration under 20 ms counts as 100 ms: as browsers take it, the author set none. */
 bool decoder_end_frame(struct decoder *decoder, int64_t duration);
 /* Frees all but the frames. */

@@ -29,7 +29,7 @@ struct fitter {
     struct scaler *scaler;
     struct subsample *subsample;
     bool placed; /* the first frame is done */
-    bool is_photo;
+    bool is_photo, is_code;
     struct photo photo;
 };
 
@@ -156,12 +156,12 @@ static bool first_frame_place(struct fitter *fitter, const struct frame_facts *f
         fitter->source.width == target->width && fitter->source.height == target->height;
     struct qr_grid grid;
 
+    fitter->is_code = fitter->frames == FRAMES_ONE && qr_grid_find(fitter->subsample, &grid);
     if (target->fit != FIT_INSIDE || target->kind == PICTURE_PHOTO || made_to_measure ||
         (fitter->frames == FRAMES_VIDEO && target->kind != PICTURE_DRAWING))
         return true;
     /* A code that went through JPEG can have as much grain as a photo. */
-    if (fitter->frames == FRAMES_ONE && qr_grid_find(fitter->subsample, &grid) &&
-        code_zoom(fitter, &grid) > 0) {
+    if (fitter->is_code && code_zoom(fitter, &grid) > 0) {
         fitter->is_photo = false;
         return code_place(fitter, &grid, grid.light_ink && !facts->negated);
     }
@@ -186,6 +186,15 @@ bool fitter_finish(struct fitter *fitter, const struct frame_facts *facts, uint8
     fitter->placed = true;
     subsample_clear(fitter->subsample);
     scaler_finish(fitter->scaler, gray);
-    return photo_prepare(&fitter->photo, fitter->target, scaler_area(fitter->scaler),
+    return photo_prepare(&fitter->photo, fitter->target, scaler_placement(fitter->scaler).area,
                          fitter->is_photo, facts->duration, gray);
+}
+
+bool fitter_has_drawing(const struct fitter *fitter, struct placement *placement)
+{
+    *placement = scaler_placement(fitter->scaler);
+    /* Nothing is cropped, but drawing_place() may have given the scaler blocks for pixels. */
+    if (fitter->target->fit == FIT_INSIDE)
+        placement->part = (struct picture_area){0, 0, fitter->source.width, fitter->source.height};
+    return fitter->frames == FRAMES_ONE && !fitter->is_photo && !fitter->is_code;
 }

@@ -28,6 +28,11 @@ struct gif {
     uint8_t indices[UINT16_MAX];
 };
 
+struct palette {
+    uint16_t light[UINT8_MAX + 1];
+    struct colour colours[UINT8_MAX + 1];
+};
+
 static const GraphicsControlBlock no_control = {.TransparentColor = NO_TRANSPARENT_COLOR};
 
 static int bytes_serve(GifFileType *file, GifByteType *bytes, int wanted)
@@ -158,7 +163,22 @@ static unsigned row_clip(const struct gif *gif, int y, uint16_t **start)
     return inside ? MIN((unsigned)frame->Width, gif->width - left) : 0;
 }
 
-static bool rows_paint(struct gif *gif, const uint16_t *palette, int first, int step)
+/* A still GIF has one frame, so its rows can go straight to the sheet. */
+static void row_to_sheet(const struct gif *gif, const struct palette *palette, int y,
+                         unsigned count)
+{
+    const GifImageDesc *frame = &gif->file->Image;
+    struct decoder *decoder = gif->decoder;
+
+    for (unsigned x = 0; x < count; x++)
+        decoder->colours[x] = gif->indices[x] == gif->control.TransparentColor
+                                  ? (struct colour){0}
+                                  : palette->colours[gif->indices[x]];
+    sheet_add(decoder->sheet, decoder->colours, count, (unsigned)frame->Left, 1,
+              (unsigned)(frame->Top + y));
+}
+
+static bool rows_paint(struct gif *gif, const struct palette *palette, int first, int step)
 {
     const GifImageDesc *frame = &gif->file->Image;
 
@@ -168,9 +188,11 @@ static bool rows_paint(struct gif *gif, const uint16_t *palette, int first, int 
 
         if (!library_check(gif, DGifGetLine(gif->file, gif->indices, frame->Width)))
             return false;
+        if (gif->decoder->sheet)
+            row_to_sheet(gif, palette, y, count);
         for (unsigned x = 0; x < count; x++) {
             if (gif->indices[x] != gif->control.TransparentColor)
-                row[x] = palette[gif->indices[x]];
+                row[x] = palette->light[gif->indices[x]];
             else if (!gif->decoder->first) /* later frames show the earlier ones through it */
                 gif->decoder->transparent = true;
         }
@@ -182,16 +204,18 @@ static bool frame_paint(struct gif *gif)
 {
     const GifImageDesc *frame = &gif->file->Image;
     const ColorMapObject *colours = frame->ColorMap ? frame->ColorMap : gif->file->SColorMap;
-    uint16_t palette[UINT8_MAX + 1] = {0};
+    struct palette palette = {0};
 
     if (!colours)
         return decoder_broken(gif->decoder, "a frame has no colour table");
     luminance_convert(gif->decoder->luminance, (const uint8_t *)colours->Colors,
-                      (size_t)colours->ColorCount, palette);
+                      (size_t)colours->ColorCount, palette.light);
+    luminance_convert_colours(gif->decoder->luminance, (const uint8_t *)colours->Colors,
+                              (size_t)colours->ColorCount, palette.colours);
     if (!frame->Interlace)
-        return rows_paint(gif, palette, 0, 1);
-    return rows_paint(gif, palette, 0, 8) && rows_paint(gif, palette, 4, 8) &&
-           rows_paint(gif, palette, 2, 4) && rows_paint(gif, palette, 1, 2);
+        return rows_paint(gif, &palette, 0, 1);
+    return rows_paint(gif, &palette, 0, 8) && rows_paint(gif, &palette, 4, 8) &&
+           rows_paint(gif, &palette, 2, 4) && rows_paint(gif, &palette, 1, 2);
 }
 
 static bool frame_decode(struct gif *gif)

@@ -6,10 +6,13 @@
 #include "common/srgb.h"
 #include "common/util.h"
 #include "tools/image/formats.h"
+#include "tools/image/repaint.h"
+#include "tools/image/strokes.h"
 
 #define FORMATS_READ "oledctl shows PNG, JPEG, WebP, GIF, BMP, PNM and XBM"
 
-/* A file up to this size can be decoded a second time. Icons are far smaller. */
+/* Up to this size, what comes through a pipe can be decoded again. Most drawings are far smaller.
+ */
 #define REPLAY_SIZE (2 * (size_t)MEGA)
 /* Ink that is nowhere brighter than this gray was meant for light paper. */
 #define DARK_INK 100
@@ -17,6 +20,7 @@
 /* A pipe can't be rewound, so the start of the file is kept here and served again. */
 struct replay {
     FILE *rest;
+    off_t start;     /* of the file in `rest`; -1 in a pipe */
     size_t size;     /* of what has been read from `rest` */
     size_t position; /* of the next byte to serve */
     uint8_t bytes[REPLAY_SIZE];
@@ -37,6 +41,16 @@ static ssize_t replay_read(void *cookie, char *bytes, size_t count)
     }
     replay->position = MIN(replay->position + count, replay->size);
     return ferror(replay->rest) ? -1 : (ssize_t)count;
+}
+
+static bool replay_rewind(struct replay *replay)
+{
+    if (replay->size <= REPLAY_SIZE)
+        return true;
+    if (replay->start < 0 || fseeko(replay->rest, replay->start, SEEK_SET) != 0)
+        return false;
+    replay->size = 0;
+    return true;
 }
 
 static void format_refuse(const struct format *format, const struct decoder *decoder)
@@ -91,47 +105,99 @@ static const struct format *format_find(struct decoder *decoder, struct replay *
 }
 
 /* Leaves the frames in decoder->first; none after a fault. */
-static void file_decode(struct decoder *decoder, const struct format *format, struct replay *replay)
+static bool file_decode(struct decoder *decoder, const struct format *format, struct replay *replay)
 {
     replay->position = 0;
     decoder->format = format->name;
     decoder->stream = fopencookie(replay, "rb", (cookie_io_functions_t){.read = replay_read});
-    if (!decoder->stream) {
-        decoder_out_of_memory(decoder);
-        return;
-    }
-    if (!format->decode(decoder)) {
+    if (!decoder->stream)
+        return decoder_out_of_memory(decoder);
+
+    const bool decoded = format->decode(decoder);
+
+    if (!decoded) {
         image_free(decoder->first);
         decoder->first = NULL;
     }
     fclose(decoder->stream);
     decoder_release(decoder);
+    return decoded;
 }
 
 /* What is transparent shows as black, so dark ink on it could not be seen. */
 static bool is_dark_on_transparent(const struct decoder *decoder)
 {
-    return decoder->first && decoder->transparent && !decoder->target->invert &&
+    return decoder->transparent && !decoder->target->invert &&
            decoder->brightest <= srgb_to_light_table()[DARK_INK];
+}
+
+/* Puts the negative in the place of `shown`, if that is brighter. */
+static void negative_try(struct decoder *shown, struct decoder negative,
+                         const struct format *format, struct replay *replay)
+{
+    negative.negated = true;
+
+    /* Light ink that is nearly transparent is dark too, and its negative is darker still. */
+    const bool brighter =
+        file_decode(&negative, format, replay) && negative.brightest > shown->brightest;
+
+    image_free(brighter ? shown->first : negative.first);
+    if (brighter)
+        *shown = negative;
+}
+
+/* Whoever makes a gray picture at the panel's size, or asks for a negative, means its grays. */
+static bool may_repaint(const struct decoder *shown, const struct sheet *sheet)
+{
+    const struct target *target = shown->target;
+
+    if (target->photo.stretch == 0 || (target->invert && shown->transparent))
+        return false;
+    return shown->width != target->width || shown->height != target->height ||
+           !sheet_is_gray(sheet);
+}
+
+/* Reads a drawing again, in colour, and brings back what its frame has lost. False with a fault. */
+static bool drawing_mend(struct decoder *shown, struct decoder again, const struct format *format,
+                         struct replay *replay)
+{
+    const struct target *target = shown->target;
+    struct sheet *sheet = sheet_new(&shown->placement);
+    uint8_t *gray = shown->first->gray;
+
+    if (!sheet)
+        return decoder_out_of_memory(shown);
+    again.negated = shown->negated;
+    again.sheet = sheet;
+
+    bool done = file_decode(&again, format, replay);
+
+    if (done) {
+        sheet_finish(sheet);
+        if (may_repaint(shown, sheet) && repaint_lost_shapes(sheet))
+            done = sheet_render(sheet, gray, target->width) || decoder_out_of_memory(shown);
+        if (target->photo.sharpen > 0)
+            strokes_restore(sheet, gray, target->width);
+    }
+    sheet_free(sheet);
+    return done;
 }
 
 static struct image_frame *replay_decode(struct replay *replay, const struct decoder *fresh)
 {
-    struct decoder plain = *fresh, negative = *fresh;
-    const struct format *format = format_find(&plain, replay);
+    struct decoder shown = *fresh;
+    const struct format *format = format_find(&shown, replay);
 
-    if (format)
-        file_decode(&plain, format, replay);
-    if (!format || !is_dark_on_transparent(&plain) || replay->size > REPLAY_SIZE)
-        return plain.first;
-    negative.negated = true;
-    file_decode(&negative, format, replay);
-
-    /* Light ink that is nearly transparent is dark too, and its negative is darker still. */
-    const bool brighter = negative.first && negative.brightest > plain.brightest;
-
-    image_free(brighter ? plain.first : negative.first);
-    return brighter ? negative.first : plain.first;
+    if (!format || !file_decode(&shown, format, replay))
+        return NULL;
+    if (is_dark_on_transparent(&shown) && replay_rewind(replay))
+        negative_try(&shown, *fresh, format, replay);
+    if (shown.is_drawing && !shown.thumbnail && replay_rewind(replay) &&
+        !drawing_mend(&shown, *fresh, format, replay)) {
+        image_free(shown.first);
+        return NULL;
+    }
+    return shown.first;
 }
 
 static struct image_frame *stream_decode(const struct decoder *fresh)
@@ -143,6 +209,7 @@ static struct image_frame *stream_decode(const struct decoder *fresh)
         return NULL;
     }
     replay->rest = fresh->stream;
+    replay->start = ftello(replay->rest);
 
     struct image_frame *frames = replay_decode(replay, fresh);
 

@@ -22,14 +22,15 @@ struct image_frame {
 
 /*
  * Decodes every frame before it returns the first, so a broken file yields none: NULL with a
- * fault. The stream need not be seekable. Dark ink on a transparent ground comes out lit.
+ * fault. The stream need not be seekable. Ink that gray would lose is made to show.
  */
 struct image_frame *image_load(FILE *stream, const struct target *target, unsigned max_megapixels,
                                struct fault *fault);
 /*
  * As image_load() with THUMBNAIL_MAX_MEGAPIXELS, for a program that must stay small. It gives only
  * the first frame, and holds at most THUMBNAIL_MAX_MEGABYTES of the file and its pixels. For that a
- * large picture may be shrunk by its library, which darkens the finest detail a little.
+ * large picture may be shrunk by its library, which darkens the finest detail a little, and a
+ * drawing is not searched for lost shapes and lines.
  */
 struct image_frame *image_load_thumbnail(FILE *stream, const struct target *target,
                                          struct fault *fault);

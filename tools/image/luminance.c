@@ -19,6 +19,33 @@ struct luminance {
     uint16_t curve[]; /* the light of every value that a sample can hold */
 };
 
+static inline uint32_t primaries_weigh(uint32_t red, uint32_t green, uint32_t blue)
+{
+    return (red * RED_WEIGHT + green * GREEN_WEIGHT + blue * BLUE_WEIGHT) >> WEIGHT_BITS;
+}
+
+uint16_t colour_light(struct colour colour)
+{
+    const uint16_t *light = srgb_to_light_table();
+    const unsigned alpha = colour.alpha;
+
+    if (alpha == UINT8_MAX || alpha == 0)
+        return (uint16_t)primaries_weigh(light[colour.red], light[colour.green],
+                                         light[colour.blue]);
+
+    /* Alpha scales the light, as in luminance_convert(), and not the coded value. */
+    const uint32_t opaque = primaries_weigh(light[colour.red * UINT8_MAX / alpha],
+                                            light[colour.green * UINT8_MAX / alpha],
+                                            light[colour.blue * UINT8_MAX / alpha]);
+
+    return (uint16_t)(opaque * alpha / UINT8_MAX);
+}
+
+uint8_t colour_gray(struct colour colour)
+{
+    return srgb_from_light_table()[colour_light(colour)];
+}
+
 /* Between the 256 grays the sRGB curve is straight to within one part in 100000. */
 static double curve_light(double value, double gamma)
 {
@@ -53,6 +80,11 @@ void luminance_free(struct luminance *luminance)
     free(luminance);
 }
 
+static inline bool has_alpha(enum channels channels)
+{
+    return channels == CHANNELS_GRAY_ALPHA || channels == CHANNELS_RGB_ALPHA;
+}
+
 /* Inlined so that each call with constant arguments becomes a loop without branches. */
 static inline __attribute__((always_inline)) bool
 pixels_convert(const struct luminance *luminance, const uint8_t *samples, size_t pixels,
@@ -66,11 +98,9 @@ pixels_convert(const struct luminance *luminance, const uint8_t *samples, size_t
         uint32_t value = curve[sample_get(samples, 0, size)];
 
         if (channels >= CHANNELS_RGB)
-            value =
-                (value * RED_WEIGHT + (uint32_t)curve[sample_get(samples, 1, size)] * GREEN_WEIGHT +
-                 (uint32_t)curve[sample_get(samples, 2, size)] * BLUE_WEIGHT) >>
-                WEIGHT_BITS;
-        if (channels == CHANNELS_GRAY_ALPHA || channels == CHANNELS_RGB_ALPHA) {
+            value = primaries_weigh(value, curve[sample_get(samples, 1, size)],
+                                    curve[sample_get(samples, 2, size)]);
+        if (has_alpha(channels)) {
             const uint32_t alpha = sample_get(samples, channels - 1, size);
 
             if (alpha < opaque)
@@ -93,4 +123,27 @@ bool luminance_convert(const struct luminance *luminance, const uint8_t *samples
     if (size == 1 && channels == CHANNELS_RGB)
         return pixels_convert(luminance, samples, pixels, light, CHANNELS_RGB, 1);
     return pixels_convert(luminance, samples, pixels, light, channels, size);
+}
+
+void luminance_convert_colours(const struct luminance *luminance, const uint8_t *samples,
+                               size_t pixels, struct colour *colours)
+{
+    const uint8_t *encode = srgb_from_light_table();
+    const enum channels channels = luminance->format.channels;
+    const size_t size = sample_size(&luminance->format);
+    const unsigned opaque = luminance->format.white;
+
+    for (size_t x = 0; x < pixels; x++, samples += channels * size) {
+        const unsigned stored =
+            has_alpha(channels) ? sample_get(samples, channels - 1, size) : opaque;
+        const unsigned alpha = stored < opaque ? stored * UINT8_MAX / opaque : UINT8_MAX;
+        uint8_t rgb[CHANNELS_RGB];
+
+        for (size_t i = 0; i < CHANNELS_RGB; i++) {
+            const unsigned sample = sample_get(samples, channels >= CHANNELS_RGB ? i : 0, size);
+
+            rgb[i] = (uint8_t)(encode[luminance->curve[sample]] * alpha / UINT8_MAX);
+        }
+        colours[x] = (struct colour){rgb[0], rgb[1], rgb[2], (uint8_t)alpha};
+    }
 }

@@ -1,7 +1,6 @@
 /* PNG through libpng, a row at a time, also when it is interlaced. */
 #include <math.h>
 #include <png.h>
-#include <string.h>
 
 #include "tools/image/decoder.h"
 
@@ -65,27 +64,14 @@ static bool header_read(struct decoder *decoder, png_structp png, png_infop info
     return decoder_begin(decoder, &shape, &format);
 }
 
-/* The scaler sums light, so each pass adds its own pixels and black for the others. */
 static void pass_read(struct decoder *decoder, png_structp png, int pass)
 {
     const unsigned left = (unsigned)PNG_PASS_START_COL(pass);
-    const unsigned step = (unsigned)PNG_PASS_COL_OFFSET(pass);
-    const unsigned count = (decoder->width + step - 1 - left) / step;
-    uint16_t *light = decoder->light;
 
-    for (unsigned y = (unsigned)PNG_PASS_START_ROW(pass); count > 0 && y < decoder->height;
-         y += (unsigned)PNG_PASS_ROW_OFFSET(pass)) {
+    for (unsigned y = (unsigned)PNG_PASS_START_ROW(pass);
+         left < decoder->width && y < decoder->height; y += (unsigned)PNG_PASS_ROW_OFFSET(pass)) {
         png_read_row(png, decoder->samples, NULL);
-        decoder->transparent |=
-            luminance_convert(decoder->luminance, decoder->samples, count, light);
-        memset(light + count, 0, (decoder->width - count) * sizeof(*light));
-        for (unsigned i = count; i-- > 0;) {
-            const uint16_t value = light[i];
-
-            light[i] = 0;
-            light[left + i * step] = value;
-        }
-        fitter_add_row(decoder->fitter, y, light);
+        decoder_add_pass(decoder, y, left, (unsigned)PNG_PASS_COL_OFFSET(pass));
     }
 }
 

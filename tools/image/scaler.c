@@ -13,10 +13,8 @@ struct axis {
     double start, pitch;
 };
 
-/* From stored to upright: first swap the axes, then mirror. */
-static const struct turn {
-    bool swap, mirror_x, mirror_y;
-} turns[] = {
+/* By EXIF orientation. */
+static const struct turn turns[] = {
     [2] = {.mirror_x = true},
     [3] = {.mirror_x = true, .mirror_y = true},
     [4] = {.mirror_y = true},
@@ -104,13 +102,21 @@ unsigned scaler_whole_zoom(const struct source_shape *source, const struct targe
     return MIN(target->width / source->width, target->height / source->height);
 }
 
-struct picture_area scaler_area(const struct scaler *scaler)
+struct placement scaler_placement(const struct scaler *scaler)
 {
-    const unsigned width = (scaler->turn.swap ? scaler->down : scaler->across).cells;
-    const unsigned height = (scaler->turn.swap ? scaler->across : scaler->down).cells;
+    const struct axis *across = &scaler->across, *down = &scaler->down;
+    const unsigned left = (unsigned)across->start, top = (unsigned)down->start;
+    const unsigned right = (unsigned)ceil(axis_border(across, across->cells));
+    const unsigned bottom = (unsigned)ceil(axis_border(down, down->cells));
+    const unsigned width = (scaler->turn.swap ? down : across)->cells;
+    const unsigned height = (scaler->turn.swap ? across : down)->cells;
 
-    return (struct picture_area){(scaler->target.width - width) / 2,
-                                 (scaler->target.height - height) / 2, width, height};
+    return (struct placement){
+        .part = {left, top, right - left, bottom - top},
+        .turn = scaler->turn,
+        .area = {(scaler->target.width - width) / 2, (scaler->target.height - height) / 2, width,
+                 height},
+    };
 }
 
 /* The light from `from` to `to`; the pixels at the two ends count in part. */
@@ -148,9 +154,7 @@ void scaler_finish(struct scaler *scaler, uint8_t *gray)
 {
     const uint8_t *encode = srgb_from_light_table();
     const struct target *target = &scaler->target;
-    const struct turn turn = scaler->turn;
-    const unsigned stride = scaler->across.cells;
-    const struct picture_area area = scaler_area(scaler);
+    const struct picture_area area = scaler_placement(scaler).area;
     const unsigned width = area.width, height = area.height;
     const double cell_size = scaler->across.pitch * scaler->down.pitch;
 
@@ -158,10 +162,8 @@ void scaler_finish(struct scaler *scaler, uint8_t *gray)
     gray += area.y * target->width + area.x;
     for (unsigned y = 0; y < height; y++) {
         for (unsigned x = 0; x < width; x++) {
-            const unsigned u = turn.mirror_x ? width - 1 - x : x;
-            const unsigned v = turn.mirror_y ? height - 1 - y : y;
-            const long light =
-                lround(scaler->sums[turn.swap ? u * stride + v : v * stride + u] / cell_size);
+            const size_t cell = turn_stored_index(scaler->turn, x, y, width, height);
+            const long light = lround(scaler->sums[cell] / cell_size);
 
             gray[y * target->width + x] = encode[CLAMP(light, 0, LIGHT_WHITE)];
         }

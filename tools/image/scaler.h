@@ -6,6 +6,7 @@
 #define TOOLS_IMAGE_SCALER_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include "tools/image/target.h"
@@ -21,6 +22,27 @@ struct picture_area {
     unsigned x, y, width, height;
 };
 
+/* From stored to upright: first swap the axes, then mirror. */
+struct turn {
+    bool swap, mirror_x, mirror_y;
+};
+
+/* Where a picture goes. */
+struct placement {
+    struct picture_area part; /* of the picture as stored; the rest is cropped */
+    struct turn turn;
+    struct picture_area area; /* of the target */
+};
+
+/* Where the pixel at x, y of an upright picture of this size is stored. */
+static inline size_t turn_stored_index(struct turn turn, size_t x, size_t y, size_t width,
+                                       size_t height)
+{
+    const size_t u = turn.mirror_x ? width - 1 - x : x, v = turn.mirror_y ? height - 1 - y : y;
+
+    return turn.swap ? u * height + v : v * width + u;
+}
+
 struct scaler;
 
 /* No size may be 0. NULL when out of memory. */
@@ -29,8 +51,7 @@ void scaler_free(struct scaler *scaler);
 
 /* The largest whole factor by which the picture fits inside the target; 0 if there is none. */
 unsigned scaler_whole_zoom(const struct source_shape *source, const struct target *target);
-/* The part of the target that the picture covers. */
-struct picture_area scaler_area(const struct scaler *scaler);
+struct placement scaler_placement(const struct scaler *scaler);
 
 /* Adds light, 0 to LIGHT_WHITE, to row y. What is never added is black. */
 void scaler_add_row(struct scaler *scaler, unsigned y, const uint16_t *light);

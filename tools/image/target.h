@@ -14,10 +14,14 @@ enum fit {
 enum picture_kind {
     PICTURE_AUTO,
     PICTURE_PHOTO,   /* fills the target, and is prepared as struct photo_options says */
-    PICTURE_DRAWING, /* keeps its grays, and FIT_INSIDE enlarges it only by a whole factor */
+    PICTURE_DRAWING, /* keeps the grays that can be seen; FIT_INSIDE enlarges it by a whole factor
+                      */
 };
 
-/* Each is a percentage of the usual strength; 0 turns that step off. */
+/*
+ * Each is a percentage of the usual strength; 0 turns that step off. For a drawing, 0 turns off
+ * repaint_lost_shapes() and strokes_restore(), in that order.
+ */
 struct photo_options {
     unsigned stretch, sharpen;
 };

@@ -10,19 +10,21 @@
 #define VIEWPORT_DEFAULTS {.target.photo = PHOTO_DEFAULTS}
 /* clang-format on */
 
-#define VIEWPORT_HELP                                                                          \
-    "  --fit fit|fill|stretch|center\n"                                                        \
-    "                   all of it with bars (default), cropped, distorted, or not scaled\n"    \
-    "  --area WxH+X+Y   use only this rectangle, and leave the rest as it is\n"                \
-    "  --layer NAME     paint this layer, which is made if need be\n"                          \
-    "  --dither auto|ordered|diffusion|none\n"                                                 \
-    "                   holds for the whole panel until it is set again or oledd restarts\n"   \
-    "  --invert         make a negative\n"                                                     \
-    "  --kind auto|photo|drawing\n"                                                            \
-    "                   a drawing keeps its grays and lands on whole pixels; default: auto\n"  \
-    "  --stretch N      how far a photo's range is widened: 0 (not at all) to 100 (default)\n" \
-    "  --sharpen N      how much a photo is sharpened: 0 (not at all) to 400; default 100\n"   \
-    "  --repeat N       play N times\n"                                                        \
+#define VIEWPORT_HELP                                                                           \
+    "  --fit fit|fill|stretch|center\n"                                                         \
+    "                   all of it with bars (default), cropped, distorted, or not scaled\n"     \
+    "  --area WxH+X+Y   use only this rectangle, and leave the rest as it is\n"                 \
+    "  --layer NAME     paint this layer, which is made if need be\n"                           \
+    "  --dither auto|ordered|diffusion|none\n"                                                  \
+    "                   holds for the whole panel until it is set again or oledd restarts\n"    \
+    "  --invert         make a negative\n"                                                      \
+    "  --kind auto|photo|drawing\n"                                                             \
+    "                   a drawing lands on whole pixels, in clear lines; default: auto\n"       \
+    "  --stretch N      how far a photo's range is widened: 0 (not at all) to 100 (default).\n" \
+    "                   With 0, a drawing's faint shapes stay faint\n"                          \
+    "  --sharpen N      how much a photo is sharpened: 0 (not at all) to 400; default 100.\n"   \
+    "                   With 0, a drawing's thin lines stay pale\n"                             \
+    "  --repeat N       play N times\n"                                                         \
     "  --loop           play until interrupted\n"
 
 /* Starts as VIEWPORT_DEFAULTS. */
