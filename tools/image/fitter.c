@@ -7,13 +7,16 @@
 #include "tools/image/photo.h"
 #include "tools/image/qr_grid.h"
 
-/* The subsample's longest side. A video's is only searched for grain, once a frame. */
+/* The subsample's longest side. A video needs only its grain, for every frame, so it gets less. */
 #define STILL_SAMPLE_SIDE 1024
 #define VIDEO_SAMPLE_SIDE 256
 
-/* With this much grain a frame is a photo. The frames after it need less, so that none flaps. */
+/*
+ * With this much grain (see subsample_grain()) a frame is a photo. After a photo the next frame
+ * needs less, so that a video near the limit does not switch treatment from frame to frame.
+ */
 #define PHOTO_GRAIN 0.1
-#define STILL_A_PHOTO_GRAIN 0.03
+#define PHOTO_GRAIN_AFTER_PHOTO 0.03
 /* A picture up to this size that is transparent in part is an icon, however finely shaded. */
 #define ICON_MAX_SIDE 256
 
@@ -77,7 +80,7 @@ uint16_t fitter_brightest(const struct fitter *fitter)
     return brightest;
 }
 
-/* Starts the frame again from a new scaler, which enlarges `shape` by its whole factor. */
+/* Drops the rows that were added. The caller adds those of `shape`, to be enlarged by its zoom. */
 static bool scaler_replace(struct fitter *fitter, const struct source_shape *shape)
 {
     scaler_free(fitter->scaler);
@@ -119,7 +122,7 @@ static bool code_place(struct fitter *fitter, const struct qr_grid *grid, bool l
 
 /*
  * Gives each pixel of a drawing a whole number of the target's. If the drawing was saved enlarged,
- * its blocks count as its pixels. One that is too large for that stays with the first scaler.
+ * its blocks count as its pixels. One that is larger than the target is left to be shrunk.
  */
 static bool drawing_place(struct fitter *fitter)
 {
@@ -175,7 +178,7 @@ static bool frame_is_photo(const struct fitter *fitter, const struct frame_facts
     if (facts->transparent && MAX(fitter->source.width, fitter->source.height) <= ICON_MAX_SIDE)
         return false;
     return subsample_grain(fitter->subsample) >=
-           (fitter->is_photo ? STILL_A_PHOTO_GRAIN : PHOTO_GRAIN);
+           (fitter->is_photo ? PHOTO_GRAIN_AFTER_PHOTO : PHOTO_GRAIN);
 }
 
 bool fitter_finish(struct fitter *fitter, const struct frame_facts *facts, uint8_t *gray)

@@ -17,7 +17,7 @@ enum frames {
 struct frame_facts {
     int64_t duration;
     bool transparent; /* in part */
-    bool negated;     /* its dark ink was made light so that it shows, and nobody asked for that */
+    bool negated;     /* it was inverted because it is dark on transparent, not by --invert */
 };
 
 struct fitter;

@@ -5,10 +5,13 @@
 
 #include "common/util.h"
 
-/* The shares of the pixels that may be clipped. A panel has little detail to spare in the darks. */
+/* The shares of the pixels that may be clipped: fewer at black, where dithering hides most. */
 #define CLIPPED_WHITE 0.01
 #define CLIPPED_BLACK 0.001
-/* Limits that keep fog foggy, and a night or a fade dark. */
+/*
+ * The lightest gray that may become black, and the narrowest range that may become the whole.
+ * Without these limits, fog, a night or a fade to black would be stretched to full contrast.
+ */
 #define MAX_BLACK 64.0
 #define MIN_RANGE 100.0
 
@@ -17,7 +20,7 @@
 #define SURROUND_WEIGHT 16 /* the sum of the 3x3 weights 1 2 1, 2 4 2, 1 2 1 */
 
 /*
- * New settings change every pixel, which shows as pumping and fills the bus. So a video keeps its
+ * New settings change every pixel, so the brightness wavers and the bus fills. So a video keeps its
  * settings until they are START_GRAYS off, and then approaches the right ones slowly. At a cut,
  * where the grays move by CUT_GRAYS on average, a jump can't be seen.
  */

@@ -58,7 +58,7 @@ void subsample_range(const struct subsample *subsample, uint16_t *darkest, uint1
     *brightest = most;
 }
 
-/* The block is a b over c d. In a fill or a straight gradient, both rows take the same step. */
+/* The top row is a, b and the bottom row c, d. In a fill or a gradient both have the same step. */
 static bool block_has_grain(int a, int b, int c, int d)
 {
     const int spread = MAX(MAX(a, b), MAX(c, d)) - MIN(MIN(a, b), MIN(c, d));

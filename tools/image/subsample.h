@@ -10,7 +10,7 @@
 
 struct subsample {
     unsigned width, height;
-    unsigned step;    /* the n */
+    unsigned step;    /* the picture's pixels from each of these to the next */
     uint16_t light[]; /* row-major */
 };
 
