@@ -54,6 +54,50 @@ static void a_flat_gray_keeps_its_value_at_any_size(void **state)
     }
 }
 
+/* A black cross, one pixel wide, on white. */
+static struct image_frame *cross_load(unsigned width, unsigned height, const struct target *target)
+{
+    FILE *stream = tmpfile();
+    struct fault fault;
+
+    fprintf(stream, "P5 %u %u 255\n", width, height);
+    for (unsigned y = 0; y < height; y++)
+        for (unsigned x = 0; x < width; x++)
+            fputc(x == width / 2 || y == height / 2 ? 0 : UINT8_MAX, stream);
+    rewind(stream);
+
+    struct image_frame *frames = image_load(stream, target, IMAGE_MAX_MEGAPIXELS, &fault);
+
+    fclose(stream);
+    return frames;
+}
+
+static void a_hairline_is_black_and_one_pixel_wide_at_any_size(void **state)
+{
+    uint32_t seed = 1;
+
+    (void)state;
+    for (int round = 0; round < 60; round++) {
+        const struct target target = {
+            .width = 8 + random_below(&seed, MAX_TARGET),
+            .height = 8 + random_below(&seed, MAX_TARGET),
+            .fit = round % 2 ? FIT_FILL : FIT_STRETCH,
+            .photo = PHOTO_DEFAULTS,
+        };
+        const unsigned width = 2 * target.width + random_below(&seed, MAX_SOURCE);
+        const unsigned height = 2 * target.height + random_below(&seed, MAX_SOURCE);
+        struct image_frame *frame = cross_load(width, height, &target);
+        unsigned black = 0;
+
+        for (unsigned i = 0; i < target.width * target.height; i++) {
+            assert_int_equal(frame->gray[i] % UINT8_MAX, 0);
+            black += frame->gray[i] == 0;
+        }
+        assert_int_equal(black, target.width + target.height - 1);
+        image_free(frame);
+    }
+}
+
 static void a_file_cut_at_any_byte_is_refused(void **state)
 {
     static const char gif[] = "GIF89a\1\0\1\0\x80\0\0\0\0\0\x50\x50\x50"
@@ -94,6 +138,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_flat_gray_keeps_its_value_at_any_size),
+        cmocka_unit_test(a_hairline_is_black_and_one_pixel_wide_at_any_size),
         cmocka_unit_test(a_file_cut_at_any_byte_is_refused),
         cmocka_unit_test(exif_is_read_only_as_far_as_it_goes),
     };

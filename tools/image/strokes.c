@@ -107,7 +107,7 @@ static void run_surround(const struct scan *scan, struct run run, size_t *first,
 static bool run_is_sharp(const struct tracing *tracing, const struct scan *scan, struct run run)
 {
     const uint8_t *ink = tracing->ink + scan->first_pixel;
-    const size_t cell = (scan->pixel_count + scan->cell_count - 1) / scan->cell_count;
+    const size_t cell = MAX(tracing->sheet->cell_x, tracing->sheet->cell_y);
 
     return run.start >= cell && run.end + cell <= scan->pixel_count &&
            ink[(run.start - cell) * scan->pixel_stride] < tracing->solid_ink / 2 &&
@@ -311,6 +311,7 @@ static void stray_grays_remove(const struct tracing *tracing)
 void strokes_restore(struct sheet *sheet, uint8_t *gray, size_t stride)
 {
     const struct picture_area area = sheet->placement.area;
+    uint8_t *cells = gray + area.y * stride + area.x;
     struct colour ground;
 
     if (sheet->width <= area.width || sheet->height <= area.height)
@@ -319,7 +320,7 @@ void strokes_restore(struct sheet *sheet, uint8_t *gray, size_t stride)
 
     struct tracing tracing = {
         .sheet = sheet,
-        .cells = gray + area.y * stride + area.x,
+        .cells = cells,
         .stride = stride,
         .ground_gray = colour_gray(ground),
         .paper = colour_gray(ground) > UINT8_MAX / 2 ? UINT8_MAX : 0,
