@@ -5,7 +5,7 @@ void splitter_load(struct splitter *splitter, const struct transaction *transact
     if (transaction->begins) {
         splitter->refused =
             transaction->read || (transaction->ack == TRACE_NAK && !splitter->ignores_naks);
-        splitter->controlled = false;
+        splitter->control.governs = false;
     }
     splitter->transaction = transaction;
     splitter->at = 0;
@@ -19,30 +19,23 @@ bool splitter_next(struct splitter *splitter, struct traffic *traffic)
 {
     const struct transaction *transaction = splitter->transaction;
     const size_t known_end = MIN(splitter->end, transaction->length - transaction->unknown);
+    struct i2c_control *control = &splitter->control;
+    const size_t known = i2c_control_split(control, transaction->bytes, &splitter->at, known_end);
 
-    if (!splitter->controlled && splitter->at < known_end) {
-        splitter->control = transaction->bytes[splitter->at++];
-        splitter->controlled = true;
-    }
     if (splitter->at == splitter->end)
         return false;
-    splitter->unknown = splitter->at >= known_end;
-    /* If further control bytes are among the unknown ones, the pointer can't be followed. */
-    if (splitter->unknown && (!splitter->controlled || (splitter->control & CONTROL_SINGLE)))
-        splitter->control = 0;
-
-    const bool single = splitter->control & CONTROL_SINGLE;
-    const size_t end = splitter->unknown ? splitter->end : known_end;
-
+    splitter->unknown = known == 0;
+    /* If further control bytes are among the unknown ones, the rest is taken for commands. */
+    if (splitter->unknown && (!control->governs || (control->byte & CONTROL_SINGLE)))
+        *control = (struct i2c_control){.governs = true};
     *traffic = (struct traffic){
         .kind = transaction->kind,
-        .data = splitter->control & CONTROL_DATA,
+        .data = control->byte & CONTROL_DATA,
         .start_ns = transaction->start_ns + (int64_t)splitter->at * transaction->byte_ns,
         .byte_ns = transaction->byte_ns,
-        .length = single ? 1 : end - splitter->at,
+        .length = splitter->unknown ? splitter->end - splitter->at : known,
         .bytes = transaction->bytes + splitter->at,
     };
     splitter->at += traffic->length;
-    splitter->controlled = !single;
     return true;
 }

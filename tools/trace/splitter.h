@@ -1,4 +1,5 @@
-/* Follows the control bytes of a write, and so splits it into commands and RAM bytes. */
+/* Gives the commands and RAM bytes that the panel took of a traced write, NAKs and gaps allowed
+ * for. */
 #ifndef TOOLS_TRACE_SPLITTER_H
 #define TOOLS_TRACE_SPLITTER_H
 
@@ -7,9 +8,8 @@
 struct splitter {
     bool ignores_naks; /* set by the owner; the rest starts zeroed */
     bool refused;      /* a NAK has ended what the panel takes of this transaction */
-    bool controlled;   /* the next byte is no control byte */
     bool unknown;      /* the trace lacks the bytes of the latest run, which are given as 0 */
-    uint8_t control;   /* the latest */
+    struct i2c_control control;
     const struct transaction *transaction;
     size_t at, end;
 };
@@ -22,7 +22,7 @@ bool splitter_next(struct splitter *splitter, struct traffic *traffic);
 /* Whether the latest run is commands that the trace lacks. They must not be taken for 00s. */
 static inline bool splitter_lacks_commands(const struct splitter *splitter)
 {
-    return splitter->unknown && !(splitter->control & CONTROL_DATA);
+    return splitter->unknown && !(splitter->control.byte & CONTROL_DATA);
 }
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "common/fault.h"
+#include "common/i2c_control.h"
 #include "common/util.h"
 #include "proto/recording.h"
 #include "proto/traffic.h"
@@ -17,10 +18,6 @@
 
 #define I2C_ADDRESS_COUNT 128
 #define I2C_CLOCKS_PER_BYTE 9
-
-/* The first byte of a write to a panel (SSD1306 datasheet, 8.1.5). */
-#define CONTROL_SINGLE 0x80 /* Co: one byte follows, then another control byte */
-#define CONTROL_DATA 0x40   /* D/C#: RAM bytes, else commands */
 
 /* The two addresses that a panel's SA0 pin chooses between. */
 #define PANEL_ADDRESS_LOW 0x3c

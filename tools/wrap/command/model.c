@@ -3,13 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/i2c_control.h"
 #include "common/names.h"
 #include "common/srgb.h"
 #include "tools/wrap/command/update.h"
 
 #define CLOCKS_PER_BYTE 9
-#define CONTROL_ONE_BYTE 0x80 /* Co: another control byte follows the next byte */
-#define CONTROL_DATA 0x40
 #define STATUS_OFF 0x40
 
 #define MOTION_STEP_NS (20 * MILLISECOND)
@@ -131,16 +130,13 @@ static void byte_take(struct model *model, uint8_t byte, bool data, int64_t now_
     sim_receive(model->sim, &traffic);
 }
 
-/* SSD1306 section 8.1.5.2: a control byte governs the next byte, or all the rest. */
 static void message_take(struct model *model, const uint8_t *bytes, size_t length, int64_t now_ns)
 {
-    for (size_t at = 0; at + 1 < length;) {
-        const uint8_t control = bytes[at++];
-        const size_t end = control & CONTROL_ONE_BYTE ? at + 1 : length;
+    struct i2c_control control = {0};
 
-        for (; at < end; at++)
-            byte_take(model, bytes[at], control & CONTROL_DATA, now_ns);
-    }
+    for (size_t at = 0, run; (run = i2c_control_split(&control, bytes, &at, length)) > 0;)
+        while (run-- > 0)
+            byte_take(model, bytes[at++], control.byte & CONTROL_DATA, now_ns);
 }
 
 struct channel_reply model_transfer(struct model *model, const struct channel_request *request,
