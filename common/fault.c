@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/util.h"
+
 /* Cutting a long message must not leave half a UTF-8 sequence in a JSON reply. */
 static void drop_cut_character(struct fault *fault)
 {
@@ -23,6 +25,7 @@ bool fault_set(struct fault *fault, enum fault_code code, const char *format, ..
     va_list arguments;
 
     fault->code = code;
+    fault->in_step = false;
     va_start(arguments, format);
     vsnprintf(fault->message, sizeof(fault->message), format, arguments);
     va_end(arguments);
@@ -39,7 +42,17 @@ bool fault_prefix(struct fault *fault, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(prefix, sizeof(prefix), format, arguments);
     va_end(arguments);
-    return fault_set(fault, inner.code, "%s%s", prefix, inner.message);
+    fault_set(fault, inner.code, "%s%s", prefix, inner.message);
+    if (inner.in_step)
+        fault_blame_step(fault, inner.step, inner.cause_at + (int)strlen(prefix));
+    return false;
+}
+
+void fault_blame_step(struct fault *fault, int step, int cause_at)
+{
+    fault->in_step = true;
+    fault->step = step;
+    fault->cause_at = CLAMP(cause_at, 0, (int)strlen(fault->message));
 }
 
 const char *fault_code_name(enum fault_code code)

@@ -21,6 +21,10 @@ enum fault_code {
 struct fault {
     enum fault_code code;
     char message[400];
+    /* If the fault is that of one step of a batch: */
+    bool in_step;
+    int step;     /* its index */
+    int cause_at; /* where the message goes on after it has named the step */
 };
 
 /* Always returns false, so that a check can end in `return fault_set(...)`. */
@@ -30,6 +34,9 @@ __attribute__((format(printf, 3, 4))) bool fault_set(struct fault *fault, enum f
 /* Puts context such as "line 3: " in front of the message. Always returns false. */
 __attribute__((format(printf, 2, 3))) bool fault_prefix(struct fault *fault, const char *format,
                                                         ...);
+
+/* Notes that the fault is that of a batch's step. fault_prefix() keeps this true. */
+void fault_blame_step(struct fault *fault, int step, int cause_at);
 
 const char *fault_code_name(enum fault_code code);
 

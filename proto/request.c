@@ -180,9 +180,13 @@ static bool check_array(const cJSON *array, const struct field *field, enum fiel
         return refuse_value(array, field, fault);
     if (!check_size(array, (size_t)cJSON_GetArraySize(array), field, fault))
         return false;
-    for (const cJSON *item = array->child; item; item = item->next, index++)
-        if (!check_value(item, &element, fault))
-            return fault_prefix(fault, "[%zu]", index);
+    for (const cJSON *item = array->child; item; item = item->next, index++) {
+        if (check_value(item, &element, fault))
+            continue;
+        if (field->steps)
+            fault_blame_step(fault, (int)index, (int)strspn(fault->message, ": "));
+        return fault_prefix(fault, "[%zu]", index);
+    }
     return true;
 }
 

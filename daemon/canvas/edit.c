@@ -197,8 +197,10 @@ static bool edit_batch(struct edit *edit, const cJSON *batch)
                                           "a step of a batch takes data, not payload")
                               : edit_step(edit, (struct step){.request = request}, layer);
 
-        if (!done)
+        if (!done) {
+            fault_blame_step(edit->context.fault, index, 0);
             return fault_prefix(edit->context.fault, "steps[%d]: ", index);
+        }
         index++;
     }
     return true;

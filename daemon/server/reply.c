@@ -31,6 +31,10 @@ void reply_fail(cJSON *reply, const struct fault *fault)
 
     cJSON_AddStringToObject(error, "code", fault_code_name(fault->code));
     cJSON_AddStringToObject(error, "message", fault->message);
+    if (fault->in_step) {
+        cJSON_AddNumberToObject(error, "step", fault->step);
+        cJSON_AddStringToObject(error, "cause", fault->message + fault->cause_at);
+    }
 }
 
 bool reply_write(cJSON *reply, struct evbuffer *output)

@@ -218,6 +218,8 @@ static void define_plain_replies(cJSON *definitions)
     const struct field members[] = {
         {.name = "code", .type = FIELD_CHOICE, .required = true, .choices = codes},
         {.name = "message", .type = FIELD_STRING, .required = true},
+        {.name = "step", .type = FIELD_INT},
+        {.name = "cause", .type = FIELD_STRING},
         {0},
     };
     const struct field fields[] = {

@@ -55,6 +55,15 @@ def test_bad_input_names_its_cause_and_changes_nothing(mono):
     assert (glass(mono) == noise(1)).all()
 
 
+def test_an_error_in_a_batch_gives_its_step_and_cause_as_fields(mono):
+    with Peer(mono) as peer:
+        for bad in ({"cmd": "clear", "layer": "none"}, {"cmd": "pixel", "x": 1}):
+            alone = peer.ask(bad)["error"]
+            error = peer.ask({"cmd": "batch", "steps": [{"cmd": "clear"}, bad]})["error"]
+            assert "step" not in alone
+            assert (error["step"], error["cause"]) == (1, alone["message"])
+
+
 def test_the_refresh_goes_on_during_bad_input(start_daemon):
     daemon = start_daemon("--mode", "overrun")
     launches = daemon.ok(STATUS)["sim"]["launches"]

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "proto/request.h"
 #include "proto/unseen.h"
 #include "tools/oledctl/cli.h"
 
@@ -94,6 +95,18 @@ static void unseen_warn(struct cli *cli)
     cJSON_Delete(reply);
 }
 
+static void step_note(struct fault *fault, const char *reply_json)
+{
+    cJSON *reply = cJSON_Parse(reply_json);
+    const cJSON *error = cJSON_GetObjectItemCaseSensitive(reply, "error");
+    const int cause_length = (int)strlen(field_string(error, "cause", ""));
+
+    if (field_present(error, "step"))
+        fault_blame_step(fault, field_int(error, "step", 0),
+                         (int)strlen(fault->message) - cause_length);
+    cJSON_Delete(reply);
+}
+
 bool cli_check(struct cli *cli, int result, struct fault *fault)
 {
     enum fault_code code = result == -ETIMEDOUT ? FAULT_TIMEOUT : FAULT_SYSTEM;
@@ -105,7 +118,10 @@ bool cli_check(struct cli *cli, int result, struct fault *fault)
     for (enum fault_code each = 0; each < FAULT_CODE_COUNT; each++)
         if (strcmp(fault_code_name(each), oled_error_code(cli->oled)) == 0)
             code = each;
-    return fault_set(fault, code, "%s", oled_error_message(cli->oled));
+    fault_set(fault, code, "%s", oled_error_message(cli->oled));
+    if (*oled_error_code(cli->oled))
+        step_note(fault, oled_reply_json(cli->oled));
+    return false;
 }
 
 bool cli_await_glass(struct cli *cli, struct fault *fault)

@@ -1,6 +1,5 @@
 #include "tools/oledctl/request_layer.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "tools/oledctl/plain.h"
@@ -60,18 +59,16 @@ static enum cli_exit layer_prepend(const struct cli *cli, cJSON **request)
 }
 
 /* The daemon counts the step that was put in front. The user never wrote it. */
-static enum cli_exit layer_fail(const char *message, bool is_batch)
+static enum cli_exit layer_fail(const struct fault *fault, bool is_batch)
 {
-    const char *cause = strstr(message, "]: ");
+    if (!fault->in_step)
+        return cli_fail("%s", fault->message);
 
-    if (!cause || strncmp(message, "steps[", strlen("steps[")) != 0)
-        return cli_fail("%s", message);
+    const char *cause = fault->message + fault->cause_at;
 
-    const long step = strtol(message + strlen("steps["), NULL, 10);
-
-    if (is_batch && step > 0)
-        return cli_fail("steps[%ld%s", step - 1, cause);
-    return cli_fail("%s", cause + strlen("]: "));
+    if (is_batch && fault->step > 0)
+        return cli_fail("steps[%d]: %s", fault->step - 1, cause);
+    return cli_fail("%s", cause);
 }
 
 static void text_warn(const cJSON *reply)
@@ -115,7 +112,7 @@ enum cli_exit layer_draw_request(struct cli *cli, cJSON *request, cJSON **reply)
     }
     *reply = cli_request(cli, request, &fault);
     if (!*reply)
-        return on_layer ? layer_fail(fault.message, is_batch) : cli_fail("%s", fault.message);
+        return on_layer ? layer_fail(&fault, is_batch) : cli_fail("%s", fault.message);
     text_warn(*reply);
     return CLI_DONE;
 }

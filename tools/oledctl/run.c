@@ -49,7 +49,7 @@ static bool request_run(struct run *run, const cJSON *step)
     cJSON *reply = cli_request(run->cli, cJSON_Duplicate(step, true), &run->fault);
 
     if (!reply) {
-        run->line = step_line(step_blamed(step, run->fault.message));
+        run->line = step_line(step_blamed(step, &run->fault));
         return false;
     }
     if (run->json || cJSON_GetArraySize(reply) >

@@ -30,7 +30,7 @@ bool steps_check(const cJSON *steps, const cJSON **culprit, struct fault *fault)
 /* Where a step from script_next(), or an object or array within it, starts. */
 size_t step_line(const cJSON *step);
 
-/* The step of a batch that a message about the batch names, or else the request itself. */
-const cJSON *step_blamed(const cJSON *request, const char *message);
+/* The step of a batch that is at fault, or else the request itself. */
+const cJSON *step_blamed(const cJSON *request, const struct fault *fault);
 
 #endif

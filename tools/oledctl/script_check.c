@@ -119,13 +119,10 @@ static bool size_check(const cJSON *request, struct fault *fault)
                      LIMIT_LINE_BYTES);
 }
 
-const cJSON *step_blamed(const cJSON *request, const char *message)
+const cJSON *step_blamed(const cJSON *request, const struct fault *fault)
 {
-    static const char mark[] = "steps[";
-    const char *found = strstr(message, mark);
     const cJSON *steps = cJSON_GetObjectItemCaseSensitive(request, "steps");
-    const long index = found ? strtol(found + strlen(mark), NULL, 10) : -1;
-    const cJSON *step = cJSON_GetArrayItem(steps, (int)CLAMP(index, -1, INT_MAX));
+    const cJSON *step = fault->in_step ? cJSON_GetArrayItem(steps, fault->step) : NULL;
 
     return cJSON_IsObject(step) ? step : request;
 }
@@ -146,7 +143,7 @@ bool step_check(const cJSON *step, const cJSON **culprit, struct fault *fault)
                          name, names.nearest);
     if (request_check(step, fault))
         return size_check(step, fault) && data_check(step, culprit, fault);
-    *culprit = step_blamed(step, fault->message);
+    *culprit = step_blamed(step, fault);
     return false;
 }
 
