@@ -3,8 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "tools/oledctl/trace/json.h"
 #include "tools/oledctl/trace/options.h"
+#include "tools/trace/json.h"
 #include "tools/trace/opcodes.h"
 
 static const char *standing_text(const struct command *command)

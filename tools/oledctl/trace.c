@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "tools/oledctl/trace/input.h"
+#include "tools/image/formats.h"
 #include "tools/oledctl/trace/verbs.h"
 
 static const char *const names[] = {"summary", "decode", "render", "script", NULL};
@@ -54,6 +54,51 @@ static bool is_same_file(FILE *stream, const char *path)
 
     return path && fstat(fileno(stream), &open) == 0 && S_ISREG(open.st_mode) &&
            stat(path, &named) == 0 && open.st_dev == named.st_dev && open.st_ino == named.st_ino;
+}
+
+/* Any two signals decode to something, so a guess stands only if it leads to a panel. */
+static bool guess_check(const struct source *source, const struct session_channels *channels,
+                        const struct analysis *analysis, struct fault *fault)
+{
+    const struct identity *identity = &analysis->identity;
+
+    if (identity->lost_sync || analysis->counts.addresses[identity->address].transactions == 0)
+        return fault_set(
+            fault, FAULT_NOT_FOUND,
+            "%s: no channels are called SCL and SDA, and the busiest, %s and %s, carry "
+            "no I2C traffic to a panel; name them with --scl and --sda",
+            source->name, channels->scl, channels->sda);
+    cli_warn("took %s for SCL and %s for SDA; --scl and --sda name others", channels->scl,
+             channels->sda);
+    return true;
+}
+
+/* As analysis_run(), but the file may also be a sigrok session, or a picture given by mistake. */
+static bool input_analyse(struct source *source, const struct trace_args *options,
+                          struct analysis *analysis, struct fault *fault)
+{
+    struct session_channels channels = options->channels;
+    uint8_t head[FORMAT_HEAD_SIZE];
+
+    if (!source_keep(source, fault))
+        return false;
+
+    const size_t size = source_peek(source, head, sizeof(head));
+
+    if (session_recognise(head, size))
+        return session_decode(source, &channels, fault) &&
+               analysis_run(analysis, source, &options->hints, fault) &&
+               (!channels.guessed || guess_check(source, &channels, analysis, fault));
+    if (analysis_run(analysis, source, &options->hints, fault))
+        return true;
+
+    const struct format *format = format_recognise(head, size);
+
+    if (format && source->facts.binary)
+        fault_set(fault, FAULT_BAD_REQUEST,
+                  "%s: this is a %s file, not a trace; 'oledctl trace --help' lists the formats",
+                  source->name, format->name);
+    return false;
 }
 
 static bool verb_run(const struct verb *verb, struct source *source, struct analysis *analysis,

@@ -24,7 +24,8 @@ static bool analysis_take(void *context, const struct transaction *transaction)
     return true;
 }
 
-/* A font's table or a hex dump has the same form as hex lines, so their content must convince. */
+/* A font's table or a hex dump has the same form as hex lines, so they must hold a plausible init.
+ */
 static bool hex_check(const struct analysis *analysis, const struct panel_hints *hints,
                       struct fault *fault)
 {
@@ -47,8 +48,7 @@ bool analysis_run(struct analysis *analysis, struct source *source, const struct
     if (!source_keep(source, fault) || !source_read(source, analysis_take, analysis, fault))
         return false;
 
-    /* The addresses turned out to be in 8-bit form, so the earlier ones were misread: start over.
-     */
+    /* The addresses turned out to be 8-bit ones, so the first were misread: start over. */
     if (source->facts.wide_addresses && !source->options.wide_addresses) {
         source->options.wide_addresses = true;
         memset(analysis, 0, sizeof(*analysis));

@@ -9,7 +9,7 @@ struct decoder {
     const struct identity *identity;
     const struct listener *listener;
     bool done;
-    struct sim *sim; /* its clock stands still */
+    struct sim *sim; /* only for its RAM pointer; time never advances in it */
     struct splitter splitter;
     struct assembler assembler;
 

@@ -1,10 +1,48 @@
 #include "tools/trace/render.h"
 
-#include "tools/trace/flicker.h"
+#include "proto/panel_limits.h"
 #include "tools/trace/replay.h"
+
+#define FLICKER_MEMORY 8
+#define FNV_PRIME 16777619U
+/* A moving object returns a row to earlier contents once or twice; a gray trick, in every cycle. */
+#define MIN_RETURNS 6
 
 /* A gray trick that has paused for this long is over. */
 #define TRICK_PAUSE_NS (60 * MILLISECOND)
+
+/* Notices a driver that makes gray by switching a free-running panel among a few pictures. */
+struct flicker {
+    unsigned width;
+    struct flicker_row {
+        uint32_t hashes[FLICKER_MEMORY]; /* of its latest contents, in a ring */
+        unsigned changes;
+        unsigned returns; /* changes back to one of those */
+    } rows[PANEL_MAX_HEIGHT];
+    bool seen;
+    int64_t latest_ns;
+};
+
+/* For sim_watch_rows(). */
+static void flicker_watch(void *context, const struct sim_row *row)
+{
+    struct flicker *flicker = context;
+    struct flicker_row *history = &flicker->rows[row->y];
+    uint32_t hash = 1 + (uint32_t)(row->drive * UINT16_MAX);
+    bool known = false;
+
+    for (unsigned x = 0; x < flicker->width; x++)
+        hash = (hash ^ row->pixels[x]) * FNV_PRIME;
+    if (hash == history->hashes[history->changes % FLICKER_MEMORY])
+        return;
+    for (size_t i = 0; i < FLICKER_MEMORY; i++)
+        known = known || hash == history->hashes[i];
+    history->hashes[++history->changes % FLICKER_MEMORY] = hash;
+    if (known && ++history->returns >= MIN_RETURNS) {
+        flicker->seen = true;
+        flicker->latest_ns = row->time_ns;
+    }
+}
 
 struct rendering {
     const struct render_options *options;

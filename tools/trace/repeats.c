@@ -141,7 +141,7 @@ static bool block_is_worth_reporting(const struct repeats *repeats, const struct
     for (size_t i = 0; i < block->length; i++)
         if (repeats->given[block->shapes[i]])
             return false;
-    /* A, B, A, B and A, B, A say no more than A, B. */
+    /* A block that only repeats a shorter one (A B A B or A B A, of A B) is not worth listing. */
     for (size_t period = 1; period < block->length; period++)
         if (memcmp(block->shapes, block->shapes + period,
                    (block->length - period) * sizeof(block->shapes[0])) == 0)

@@ -112,7 +112,7 @@ static void identity_report(const struct analysis *analysis, cJSON *summary)
     verdict_report(summary, "likely_panel", identity->panel->name, &identity->on_panel);
     cJSON_AddBoolToObject(summary, "unanswered", identity->unanswered);
     cJSON_AddBoolToObject(summary, "begins_after_init", identity->midstream);
-    /* The reset line is not on the bus. What shows of a reset is the init after it. */
+    /* A bus trace does not show the reset line, so each further init counts as a reset. */
     json_add_count(summary, "resets", MAX(later_inits, analysis->counts.reset_pulses));
     json_add_count(summary, "inits", inits);
 

@@ -2,16 +2,17 @@
 #include "tools/oledctl/script.h"
 
 #include "tools/oledctl/output.h"
-#include "tools/oledctl/trace/json.h"
 #include "tools/oledctl/trace/verbs.h"
-#include "tools/trace/init.h"
+#include "tools/trace/decoder.h"
+#include "tools/trace/json.h"
 
 #define MAX_POKES 256
 
 struct init {
     const struct identity *identity;
     bool force;
-    bool turns_on;
+    bool turns_on, has_data;
+    bool written[OPCODE_COUNT]; /* by each register's first opcode */
     cJSON *pokes;
     int count;
 };
@@ -41,9 +42,8 @@ static void poke_add(struct init *init, const struct event *event, bool forced)
     init->count++;
 }
 
-static bool command_take(void *context, const struct event *event)
+static bool command_take(struct init *init, const struct event *event)
 {
-    struct init *init = context;
     const bool refused = event->flag == FLAG_HAZARD || event->flag == FLAG_UNKNOWN;
     const bool parks = init->identity->index->known_by_opcode[event->bytes[0]] == KNOWN_MUX &&
                        mux_parks(init->identity->index, event->bytes[1]);
@@ -58,6 +58,35 @@ static bool command_take(void *context, const struct event *event)
                  : event->command ? "is dangerous"
                                   : "the chip lacks");
     return init->count < MAX_POKES;
+}
+
+/* Once the display is on, the init ends where drawing begins or a register is written again. */
+static bool event_take(void *context, const struct event *event)
+{
+    struct init *init = context;
+    const struct command *command = event->command;
+
+    if (event->line < init->identity->evidence->init_lines[0])
+        return true;
+    if (event->kind == EVENT_DATA) {
+        init->has_data |= event->flag != FLAG_STRAY_DATA;
+        return !init->turns_on;
+    }
+    if (event->kind != EVENT_COMMAND || event->flag == FLAG_INCOMPLETE ||
+        (command && command->role == ROLE_NOP))
+        return true;
+
+    const bool moves_pointer = command && command->role == ROLE_ADDRESSING &&
+                               command != init->identity->index->known[KNOWN_ADDRESSING];
+    bool *written = &init->written[command ? command->first : event->bytes[0]];
+
+    if (init->turns_on && (moves_pointer || *written))
+        return false;
+    if (moves_pointer && init->has_data)
+        return true;
+    *written = true;
+    init->turns_on |= command && command->role == ROLE_DISPLAY && (event->bytes[0] & 1);
+    return command_take(init, event);
 }
 
 static bool script_write(const struct init *init, const char *path, struct fault *fault)
@@ -97,6 +126,10 @@ bool trace_script(struct source *source, const struct analysis *analysis,
 
     if (!trace_require_sync(analysis, "init sequence", fault))
         return false;
+    if (identity->midstream && identity->evidence->inits == 0)
+        return fault_set(
+            fault, FAULT_NOT_FOUND,
+            "the trace begins after the init; start capturing before the firmware does");
 
     struct init init = {
         .identity = identity,
@@ -104,8 +137,8 @@ bool trace_script(struct source *source, const struct analysis *analysis,
         .pokes = cJSON_CreateArray(),
     };
     const bool written =
-        init_read(source, analysis, &(struct listener){.event = command_take, .context = &init},
-                  &init.turns_on, fault) &&
+        decoder_run(source, analysis, &(struct listener){.event = event_take, .context = &init},
+                    fault) &&
         init_check(&init, fault) &&
         script_write(&init, options->output ? options->output : "-", fault);
 

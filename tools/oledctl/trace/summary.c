@@ -1,8 +1,8 @@
 /* oledctl trace summary: the summary for people. */
 #include "tools/trace/summary.h"
 #include "proto/request.h"
-#include "tools/oledctl/trace/json.h"
 #include "tools/oledctl/trace/verbs.h"
+#include "tools/trace/json.h"
 
 #define LABEL "%-14s"
 #define MAX_ADDRESSES 24

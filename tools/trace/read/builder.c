@@ -163,7 +163,7 @@ void builder_ack(struct builder *builder, enum trace_ack ack)
         transaction->ack = ack;
         return;
     }
-    /* A NAK is how every read ends. */
+    /* The master ends every read with a NAK, so that one is not counted as a refusal. */
     if (ack == TRACE_NAK && !transaction->read && transaction->naks++ == 0)
         transaction->accepted = transaction->length - 1;
 }

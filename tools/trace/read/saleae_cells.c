@@ -29,7 +29,7 @@ static const char *cell_copy(const char *text, char separator, char *cell)
     const char *end = text;
     bool quoted = false;
 
-    /* Logic writes the byte 0x22 as a lone quotation which. */
+    /* Logic writes the byte 0x22 as a lone quotation mark, which opens no quoted cell. */
     for (; *end && (quoted || *end != separator); end++)
         if (*end == '"')
             quoted = !quoted && strchr(end + 1, '"');

@@ -1,5 +1,4 @@
-/* Finds the program and the library, and tells beforehand whether one can be loaded in the other.
- */
+/* Finds the program to be wrapped, checks that it takes a preloaded library, and preloads ours. */
 #ifndef TOOLS_WRAP_COMMAND_PROGRAM_H
 #define TOOLS_WRAP_COMMAND_PROGRAM_H
 

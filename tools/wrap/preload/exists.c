@@ -1,4 +1,5 @@
-/* For programs that look for the node before they open it: they find the stand-in. */
+/* For programs that look for the node before they open it: if it is missing, they find /dev/null.
+ */
 #include <fcntl.h>
 
 #include "tools/wrap/preload/interpose.h"
