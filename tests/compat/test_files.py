@@ -8,7 +8,7 @@ import numpy
 import pytest
 from PIL import Image
 
-from release import VERSIONS, Release, since
+from release import VERSIONS, Release, only, since
 
 
 def scripts_of(release):
@@ -95,3 +95,13 @@ def test_a_recording_shows_what_it_did(release, build, tmp_path):
                     release.formats / "recording-1.txt", "-o", tmp_path / "seen.png")
         pictures.append(numpy.asarray(Image.open(tmp_path / "seen.png").convert("L"), int))
     assert pictures[0].max() == 255 and abs(pictures[0] - pictures[1]).max() <= 8
+
+
+@pytest.mark.parametrize("first", ["", "I (5) mac: 40 4c ca 01 02 03\n"], ids=["plain", "hex"])
+@only("0.1.0")
+def test_a_few_sniffer_lines_in_a_serial_log_decode_as_they_did(release, build, tmp_path, first):
+    log = first + "".join(f"I ({n}0) boot: step {n} done\n" for n in range(1, 31))
+    log += "".join(f"S,0x3C,W,A,0x00,{sent},P\n" for sent in ("0xAE", "0x81,0x40", "0xAF"))
+    old, new = (release.run(tmp_path / "none", oledctl, "trace", "decode", "-", data=log.encode())
+                for oledctl in (release.oledctl, build / "oledctl"))
+    assert new == old and b"contrast" in new

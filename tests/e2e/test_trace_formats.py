@@ -6,6 +6,7 @@ import numpy
 import pytest
 from PIL import Image
 
+import captures
 from captures import (Tracer, Write, commands, data, frame, ftrace, hex_lines, init, ram, scan,
                       session, sniffer, speckles)
 from conftest import ROOT
@@ -115,6 +116,7 @@ NO_TRACES = {
     "gzip": (gzip.compress(JUNK.tobytes()), "a gzip file, not a trace"),
     "binary": (JUNK.tobytes() + b"\nS,0x3C,W,A,0x00,0xAE,P\n" * 20, "not a text file"),
     "manual": ((ROOT / "docs/reference/traces.md").read_bytes(), "select them with grep"),
+    "prose": (b"A long story.\n" * 30 + b"It took 3 s 0x10\nor s78a00aAEap\n", "no trace found"),
     "letters": (b"Q\nR\nS\nT\n", "no trace found"),
     "sizes": (b"size\nS\nS\nM\nS\n", "no trace found"),
     "numbers": (b"0,1,2\n0,4,5\n40,7,8\n", "no trace found"),
@@ -135,6 +137,28 @@ def test_a_file_that_is_no_trace_gets_no_diagnosis(tracer, name):
 def test_a_short_trace_in_a_long_noisy_log_is_still_one(tracer):
     log = b"\xff\x93rst:0x1\n" * 5 + b"booting\n" * 1000 + sniffer(init()).encode()
     assert tracer.summary(log)["inits"] == 1
+
+
+BOOT_LOG = b"".join(b"I (%d) boot: step done\n" % n for n in range(300))
+LOGS = {
+    "plain": BOOT_LOG,
+    "with the boot ROM's noise": b"\xff\x93rl\x9c\n" * 30 + b"ready\n",
+    "with lines that pass for hex": b"I (5) mac: 40 4c ca 01 02 03\nkey: 00 ae\n" + BOOT_LOG,
+    "with lines that pass for a sniffer's": b"[12+34+]\ns12a34a\nslept 3 s 0x10\n" + BOOT_LOG,
+}
+
+
+@pytest.mark.parametrize("log", LOGS)
+@pytest.mark.parametrize("form", ["sniffer", "sigrok", "saleae_table", "saleae_packets",
+                                  "buspirate", "pico", "ftrace"])
+def test_one_unmistakable_line_in_a_log_is_a_trace(tracer, form, log):
+    text = LOGS[log] + getattr(captures, form)([commands("8140")]).encode() + LOGS[log]
+    assert "81 40 contrast 64 of 255" in "\n".join(tracer.decode(text))
+    assert "skipped" in tracer.warnings
+
+
+def test_the_help_that_shows_each_format_is_no_trace(tracer):
+    assert "no trace found" in tracer.refusal("summary", tracer.run("--help", ""))
 
 
 def test_a_sniffer_that_sees_only_starts_is_still_diagnosed(tracer):

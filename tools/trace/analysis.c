@@ -45,7 +45,10 @@ bool analysis_run(struct analysis *analysis, struct source *source, const struct
                   struct fault *fault)
 {
     analysis->splitter.ignores_naks = true;
-    if (!source_keep(source, fault) || !source_read(source, analysis_take, analysis, fault))
+    if (!source_keep(source, fault))
+        return false;
+    source_find_format(source);
+    if (!source_read(source, analysis_take, analysis, fault))
         return false;
 
     /* The addresses turned out to be 8-bit ones, so the first were misread: start over. */

@@ -80,6 +80,12 @@ bool source_keep(struct source *source, struct fault *fault)
     return !source_is_live(source) || source_replace(source, source->stream, fault);
 }
 
+void source_find_format(struct source *source)
+{
+    if (fseeko(source->stream, source->origin, SEEK_SET) == 0)
+        source->options.format = trace_find_format(source->stream, &source->options);
+}
+
 size_t source_peek(struct source *source, uint8_t *head, size_t size)
 {
     return fseeko(source->stream, source->origin, SEEK_SET) == 0

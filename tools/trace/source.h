@@ -23,6 +23,8 @@ void source_close(struct source *source);
 
 /* Copies a pipe to a nameless file. Without this, a pipe can be read once, as its lines come. */
 bool source_keep(struct source *source, struct fault *fault);
+/* Has later readings keep to what trace_find_format() gives. The source must not be live. */
+void source_find_format(struct source *source);
 /* Reads the first bytes of a source that is not live, and returns how many there were. */
 size_t source_peek(struct source *source, uint8_t *head, size_t size);
 

@@ -76,14 +76,16 @@ struct transaction {
 };
 
 struct trace_options {
-    double sample_rate;  /* of a sigrok capture; 0 to work it out from bus_hz */
-    double bus_hz;       /* stands in where the trace does not tell the time */
-    bool wide_addresses; /* they are known to be written with the read bit: 0x78 for 0x3c */
-    uint8_t address;     /* stands in where the trace has none; 0 for the usual one */
+    double sample_rate;       /* of a sigrok capture; 0 to work it out from bus_hz */
+    double bus_hz;            /* stands in where the trace does not tell the time */
+    bool wide_addresses;      /* they are known to be written with the read bit: 0x78 for 0x3c */
+    uint8_t address;          /* stands in where the trace has none; 0 for the usual one */
+    enum trace_format format; /* TRACE_UNKNOWN for that of the first line that fits one */
 };
 
 struct trace_facts {
     enum trace_format format;
+    bool certain; /* it has a line that nothing but a bus trace would have */
     size_t lines;
     size_t skipped; /* lines that are neither blank nor part of the trace */
     size_t first_skipped;
@@ -103,6 +105,12 @@ typedef bool trace_take(void *context, const struct transaction *transaction);
 /* `facts` is kept up to date while it reads. Input that holds no trace is a fault. */
 bool trace_read(FILE *stream, const struct trace_options *options, struct trace_facts *facts,
                 trace_take *take, void *context, struct fault *fault);
+
+/*
+ * The format of the first line that is unmistakably of a trace, or TRACE_UNKNOWN. In a log, an
+ * earlier line may fit another format by chance, as a MAC address fits that of hex.
+ */
+enum trace_format trace_find_format(FILE *stream, const struct trace_options *options);
 
 const char *trace_format_name(enum trace_format format);
 

@@ -26,6 +26,7 @@ struct pass {
     struct compact state;
     size_t bytes, stops;
     bool has_decimal_digit;
+    bool writes_to_panel; /* known only with a builder */
 };
 
 static void byte_end(struct pass *pass, enum trace_ack ack)
@@ -37,6 +38,8 @@ static void byte_end(struct pass *pass, enum trace_ack ack)
     pass->bytes++;
     if (!builder)
         return;
+    pass->writes_to_panel |=
+        builder->transaction.addressed && address_is_usual(builder->transaction.address);
     if (!builder->transaction.addressed)
         builder_address(builder, byte >> 1, byte & 1, ack);
     else if (builder_byte(builder, byte))
@@ -107,13 +110,14 @@ static bool pass_convinces(const struct pass *pass, bool format_known, bool afte
 }
 
 static enum line_verdict line_apply(struct reader *reader, const struct dialect *dialect,
-                                    struct compact state, const char *text)
+                                    struct compact state, const char *text, bool after_word)
 {
     struct pass pass = {.dialect = dialect, .builder = &reader->builder, .state = state};
 
     reader->builder.narrow_addresses = true;
     pass_run(&pass, text);
     reader->compact = pass.state;
+    reader->facts->certain |= pass.writes_to_panel && !after_word;
     return LINE_TAKEN;
 }
 
@@ -124,13 +128,13 @@ static enum line_verdict compact_parse(struct reader *reader, const struct diale
     const char *text = line;
 
     if (pass.state.open && pass_run(&pass, line))
-        return line_apply(reader, dialect, reader->compact, line);
+        return line_apply(reader, dialect, reader->compact, line, false);
     for (int i = 0; i < MAX_ATTEMPTS && (text = strchr(text, dialect->start)); i++, text++) {
         pass = (struct pass){.dialect = dialect};
         if ((text == line || !is_letter(text[-1])) && pass_run(&pass, text) &&
             pass_convinces(&pass, reader->facts->format == dialect->format,
                            follows_word(line, text)))
-            return line_apply(reader, dialect, (struct compact){0}, text);
+            return line_apply(reader, dialect, (struct compact){0}, text, follows_word(line, text));
     }
     return LINE_FOREIGN;
 }

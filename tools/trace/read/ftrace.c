@@ -138,6 +138,8 @@ static enum line_verdict message_parse(struct reader *reader, struct event_line 
         transfer->seconds = event->seconds;
     }
     transfer->messages[transfer->count++] = message;
+    /* A document that quotes such a line tends to leave out its time. */
+    reader->facts->certain |= event->timed;
     return LINE_TAKEN;
 }
 

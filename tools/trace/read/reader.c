@@ -8,22 +8,26 @@
 #define ESCAPE '\033'
 #define NO_BREAK_SPACE "\302\240"
 
-/* With fewer lines of trace than this, and this many others for each, they are only quotations. */
+/* Fewer doubtful lines than this, with this many others for each, are not taken for a trace. */
 #define FEW_LINES 10
+/* A board's boot ROM, talking at another baud rate, spoils fewer lines of a serial log than this.
+ */
+#define MAX_NOISE_LINES 100
 
 static const struct format {
     const char *name;
     enum line_verdict (*parse)(struct reader *reader, const char *line);
+    bool fits_by_chance; /* so terse that a line of an ordinary log can pass for it */
 } formats[TRACE_FORMAT_COUNT] = {
     [TRACE_UNKNOWN] = {"unknown", NULL},
-    [TRACE_SNIFFER] = {"sniffer", sniffer_parse},
+    [TRACE_SNIFFER] = {"sniffer", sniffer_parse, true},
     [TRACE_SIGROK] = {"sigrok", sigrok_parse},
     [TRACE_SALEAE] = {"saleae", saleae_parse},
     [TRACE_RECORDING] = {"recording", recording_parse},
     [TRACE_FTRACE] = {"ftrace", ftrace_parse},
-    [TRACE_BUSPIRATE] = {"buspirate", buspirate_parse},
-    [TRACE_PICO] = {"pico", pico_parse},
-    [TRACE_HEX] = {"hex", hex_parse},
+    [TRACE_BUSPIRATE] = {"buspirate", buspirate_parse, true},
+    [TRACE_PICO] = {"pico", pico_parse, true},
+    [TRACE_HEX] = {"hex", hex_parse, true},
 };
 
 /* A lone "S" could be anything, so it counts only once the format is known. */
@@ -92,13 +96,18 @@ static void lone_starts_settle(struct reader *reader, struct lone_starts *lone_s
 static enum line_verdict line_identify(struct reader *reader, struct lone_starts *lone_starts,
                                        const char *line)
 {
-    const enum line_verdict sniffed = sniffer_recognize(line);
+    const enum trace_format given = reader->options->format;
+    const enum line_verdict sniffed =
+        given == TRACE_UNKNOWN || given == TRACE_SNIFFER ? sniffer_recognize(line) : LINE_FOREIGN;
 
     if (sniffed == LINE_TAKEN) {
         lone_starts_settle(reader, lone_starts, TRACE_SNIFFER);
         return sniffer_parse(reader, line);
     }
     for (enum trace_format format = TRACE_SIGROK; format < TRACE_FORMAT_COUNT; format++) {
+        if (given != TRACE_UNKNOWN && given != format)
+            continue;
+
         const enum line_verdict verdict = formats[format].parse(reader, line);
 
         if (verdict != LINE_FOREIGN) {
@@ -137,6 +146,8 @@ static bool lines_read(struct reader *reader, struct textfile *file)
                                                      : formats[facts->format].parse(reader, line);
         if (verdict == LINE_FATAL)
             return fault_prefix(reader->fault, "line %zu: ", facts->lines);
+        if (reader->searching && !facts->certain && formats[facts->format].fits_by_chance)
+            facts->format = TRACE_UNKNOWN;
         if (verdict == LINE_FOREIGN)
             lines_skip(facts, facts->lines, 1);
         reader->taken_lines += verdict == LINE_TAKEN || verdict == LINE_LONE_START;
@@ -151,7 +162,7 @@ static bool lines_read(struct reader *reader, struct textfile *file)
 
 /*
  * A long enough file of any kind has lines that read as a trace: a lone "S" in a JPEG, an example
- * in a manual. They count only if they outweigh the rest, and bare starts weigh least.
+ * in a manual. Unless one is unmistakable, they count only if they outweigh the rest.
  */
 static bool lines_convince(const struct reader *reader)
 {
@@ -160,7 +171,7 @@ static bool lines_convince(const struct reader *reader)
     if (reader->facts->format == TRACE_SNIFFER &&
         reader->builder.empty_starts == reader->builder.starts)
         return taken >= FEW_LINES && taken > skipped;
-    return taken >= FEW_LINES || skipped < taken * FEW_LINES;
+    return reader->facts->certain || taken >= FEW_LINES || skipped < taken * FEW_LINES;
 }
 
 static bool format_check(const struct reader *reader, struct fault *fault)
@@ -171,8 +182,9 @@ static bool format_check(const struct reader *reader, struct fault *fault)
     if (reader->builder.done)
         return true;
     /* Line noise in a serial log spoils a few lines; in a binary file, most are spoilt. */
-    facts->binary =
-        reader->binary_lines > reader->taken_lines && 2 * reader->binary_lines > facts->skipped;
+    facts->binary = reader->binary_lines > reader->taken_lines &&
+                    2 * reader->binary_lines > facts->skipped &&
+                    (!facts->certain || reader->binary_lines > MAX_NOISE_LINES);
     if (facts->binary)
         return fault_set(fault, FAULT_BAD_REQUEST, "no trace found: this is not a text file");
     if (starts > 0 && lines_convince(reader))
@@ -198,6 +210,23 @@ static bool format_check(const struct reader *reader, struct fault *fault)
                      facts->lines, facts->lines == 1 ? "" : "s");
 }
 
+/* The caller has set the reader's options, facts and fault, and its builder's take. */
+static bool reader_run(struct reader *reader, FILE *stream)
+{
+    struct textfile *file = textfile_open(stream, TRACE_MAX_LINE);
+
+    *reader->facts = (struct trace_facts){.wide_addresses = reader->options->wide_addresses};
+    reader->sample_rate = reader->options->sample_rate;
+    reader->builder.facts = reader->facts;
+    if (!file)
+        return fault_set(reader->fault, FAULT_SYSTEM, "out of memory");
+
+    const bool read = lines_read(reader, file);
+
+    textfile_close(file);
+    return read;
+}
+
 bool trace_read(FILE *stream, const struct trace_options *options, struct trace_facts *facts,
                 trace_take *take, void *context, struct fault *fault)
 {
@@ -205,17 +234,32 @@ bool trace_read(FILE *stream, const struct trace_options *options, struct trace_
         .options = options,
         .facts = facts,
         .fault = fault,
-        .sample_rate = options->sample_rate,
-        .builder = {.facts = facts, .take = take, .context = context},
+        .builder = {.take = take, .context = context},
     };
-    struct textfile *file = textfile_open(stream, TRACE_MAX_LINE);
 
-    *facts = (struct trace_facts){.wide_addresses = options->wide_addresses};
-    if (!file)
-        return fault_set(fault, FAULT_SYSTEM, "out of memory");
+    return reader_run(&reader, stream) && format_check(&reader, fault);
+}
 
-    const bool read = lines_read(&reader, file);
+/* A recording has named its format in its first line, so there too the search is over. */
+static bool search_take(void *context, const struct transaction *transaction)
+{
+    const struct trace_facts *facts = context;
 
-    textfile_close(file);
-    return read && format_check(&reader, fault);
+    (void)transaction;
+    return !facts->certain && facts->format != TRACE_RECORDING;
+}
+
+enum trace_format trace_find_format(FILE *stream, const struct trace_options *options)
+{
+    struct trace_facts facts;
+    struct fault fault;
+    struct reader reader = {
+        .options = options,
+        .facts = &facts,
+        .fault = &fault,
+        .builder = {.take = search_take, .context = &facts},
+        .searching = true,
+    };
+
+    return reader_run(&reader, stream) && facts.certain ? facts.format : TRACE_UNKNOWN;
 }

@@ -57,6 +57,7 @@ struct reader {
     struct ftrace ftrace;
     struct builder builder;
 
+    bool searching; /* for trace_find_format(): only an unmistakable line settles the format */
     size_t taken_lines, binary_lines;
 };
 

@@ -181,6 +181,7 @@ enum line_verdict saleae_parse(struct reader *reader, const char *line)
 
         const enum line_verdict verdict = row_apply(reader, &row);
 
+        reader->facts->certain |= verdict == LINE_TAKEN;
         if (verdict != LINE_FOREIGN)
             return verdict;
     }

@@ -151,6 +151,7 @@ enum line_verdict sigrok_parse(struct reader *reader, const char *line)
             return LINE_FOREIGN;
         if (samples_read(line, decoder, &first, &last))
             clock_follow(reader, annotation, first, last);
+        reader->facts->certain |= annotation->event == EVENT_ADDRESS;
         return event_apply(&reader->builder, annotation, value) ? LINE_TAKEN : LINE_FOREIGN;
     }
     return LINE_FOREIGN;

@@ -127,6 +127,12 @@ enum line_verdict sniffer_parse(struct reader *reader, const char *line)
             builder_ack(builder, token == TOKEN_ACK ? TRACE_ACK : TRACE_NAK);
         else if (transaction->length == 0)
             transaction->read = token == TOKEN_READ;
+        /* "took 3 s 0x10" has a start and an address, but no W, R, A or N and no panel's address.
+         */
+        reader->facts->certain |=
+            transaction->addressed &&
+            (address_is_usual(transaction->address) ||
+             (token != TOKEN_BYTE && token != TOKEN_START && token != TOKEN_STOP));
     }
     builder_cut(builder);
     return LINE_TAKEN;
