@@ -26,9 +26,9 @@ def mono(start_daemon):
     return start_daemon("--mode", "mono")
 
 
-def luma(daemon, panel, gray):
+def luma(daemon, panel, gray, *options):
     chip, size = panel.split("-")
-    return wrapped.python(daemon, LUMA, chip, *size.split("x"), options=["--as", panel],
+    return wrapped.python(daemon, LUMA, chip, *size.split("x"), options=options,
                           input=gray.astype(numpy.uint8).tobytes())
 
 
@@ -42,10 +42,49 @@ def test_luma_on_its_own_chip_and_on_others(start_daemon, expected, present):
     daemon = start_daemon("--panel", present)
     height = int(expected[-2:])
     picture = noise(height)
-    result = luma(daemon, expected, picture * 255)
+    result = luma(daemon, expected, picture * 255, "--as", expected)
     shown = lit(daemon)
     assert (shown[:height] == picture).all() and not shown[height:].any()
     assert float(result.stdout) >= picture.size / 8 * 9 / 400_000 and result.stderr == b""
+
+
+@pytest.mark.parametrize("expected, present", [
+    ("ssd1306-128x32", "ssd1306-128x32"), ("ssd1306-128x32", "ssd1306-128x64"),
+    ("ssd1306-64x48", "ssd1306-128x64"), ("ssd1306-64x32", "ssd1306-128x64"),
+    ("ssd1306-128x64", "sh1106-128x64"), ("sh1106-128x64", "ssd1306-128x64"),
+])
+def test_the_programs_init_tells_its_panel(start_daemon, expected, present):
+    daemon = start_daemon("--panel", present, "--mode", "mono")
+    width, height = map(int, expected.split("-")[1].split("x"))
+    picture = noise(height, width)
+    assert luma(daemon, expected, picture * 255).stderr == b""
+    shown = lit(daemon)
+    assert (shown[:height, :width] == picture).all() and shown.sum() == picture.sum()
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_the_picture_can_be_turned(start_daemon, degrees):
+    daemon = start_daemon("--mode", "mono", "--rotate", degrees % 180)
+    result = luma(daemon, "ssd1306-128x64", noise() * 255, "--rotate", degrees)
+    assert (lit(daemon) == numpy.rot90(noise(), -degrees // 90)).all() and result.stderr == b""
+
+
+def test_a_picture_that_is_cut_gets_one_warning(start_daemon):
+    result = luma(start_daemon("--panel", "ssd1306-128x32"), "ssd1306-128x64", noise() * 255)
+    assert result.stderr.count(b"is cut to 128x32") == 1
+
+
+def test_a_program_that_counts_on_an_earlier_ones_init(mono):
+    """As a case's own script does, with a control byte whose low bits are set."""
+    wrapped.python(mono, f"""if True:
+        import smbus, sys
+        bus = smbus.SMBus({PORT})
+        for byte in (0x20, 0, 0x21, 0, 127, 0x22, 0, 7):
+            bus.write_byte_data(0x3C, 0, byte)
+        while block := sys.stdin.buffer.read(32):
+            bus.write_i2c_block_data(0x3C, 0x6A, list(block))
+        bus.write_byte_data(0x3C, 0, 0xAF)""", input=pages(noise()))
+    assert (lit(mono) == noise()).all()
 
 
 def test_luma_in_sixteen_levels(start_daemon):

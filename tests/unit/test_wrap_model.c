@@ -58,7 +58,7 @@ static void power_on(const char *panel, bool dims)
     struct fault fault;
 
     model_destroy(model);
-    model = model_create(&(struct model_config){panel, HZ, dims}, &fault);
+    model = model_create(&(struct model_config){panel, HZ, dims, 0}, &fault);
     assert_non_null(model);
     picture = model_picture(model);
     now_ns = SECOND;
@@ -223,16 +223,90 @@ static void only_a_contrast_that_was_lowered_gives_gray(void **state)
     }
 }
 
+/* Lights the first byte of a frame, which is the top left corner if the picture is upright. */
+static void corner_send(size_t frame_bytes)
+{
+    data_send(0xff, 1, 1);
+    data_send(0, frame_bytes - 1, 32);
+    pause_for(SECOND);
+}
+
+static void assert_corner_is_lit(unsigned width, unsigned height, bool upright)
+{
+    assert_int_equal(picture->width, width);
+    assert_int_equal(picture->height, height);
+    assert_int_equal(pixels_of(255), 8);
+    assert_true(picture->gray[upright ? 0 : width * height - 1]);
+    assert_true(picture->gray[upright ? 7 * width : width * (height - 7) - 1]);
+}
+
+static void a_program_without_an_init_finds_the_panel_set_up(void **state)
+{
+    (void)state;
+    power_on(NULL, true);
+    corner_send(WIDTH * PAGES);
+    assert_corner_is_lit(WIDTH, 64, true);
+
+    power_on("ssd1306-128x32", true);
+    COMMANDS(0xae, 0x81, 0xcf);
+    corner_send(WIDTH * 4);
+    assert_int_equal(picture->serial, 0);
+    COMMANDS(0xaf);
+    assert_corner_is_lit(WIDTH, 32, true);
+
+    /* A narrow window says nothing of the glass. */
+    power_on(NULL, true);
+    COMMANDS(0xaf, 0x21, 0, 95, 0x22, 0, 1);
+    corner_send(2 * 96);
+    assert_corner_is_lit(WIDTH, 64, true);
+
+    /* Pages from column 2 to 129 are an SH1106's. */
+    power_on(NULL, true);
+    for (uint8_t page = 0; page < PAGES; page++) {
+        COMMANDS(0xb0 + page, 0x02, 0x10);
+        data_send(page == 0 ? 0xff : 0, 1, 1);
+        data_send(0, WIDTH - 1, 32);
+    }
+    assert_corner_is_lit(WIDTH, 64, true);
+}
+
+static void a_program_that_works_from_power_on_finds_the_reset_values(void **state)
+{
+    (void)state;
+    power_on(NULL, true);
+    COMMANDS(0xaf);
+    COMMANDS(0x8d, 0x14, 0x20, 0);
+    corner_send(WIDTH * PAGES);
+    assert_corner_is_lit(WIDTH, 64, false);
+}
+
+static void an_init_that_suits_the_usual_panel_gets_that(void **state)
+{
+    (void)state;
+    /* For two chips at once. */
+    power_on(NULL, true);
+    COMMANDS(0x8d, 0x14, 0xad, 0x8b, 0xa1, 0xc8, 0x20, 0, 0xaf);
+    corner_send(WIDTH * PAGES);
+    assert_corner_is_lit(WIDTH, 64, true);
+
+    /* Half of its rows. */
+    power_on(NULL, true);
+    COMMANDS(0x8d, 0x14, 0xa8, 31, 0xda, 0x12, 0x20, 0, 0x21, 0, 127, 0xaf);
+    corner_send(WIDTH * 4);
+    assert_corner_is_lit(WIDTH, 64, false);
+}
+
 static void every_panel_takes_any_bytes_or_says_that_it_has_no_i2c(void **state)
 {
     uint32_t seed = 14;
 
     (void)state;
-    for (size_t i = 0; sim_panel_name(i); i++) {
+    /* The last round names no panel. */
+    for (size_t i = 0; i == 0 || sim_panel_name(i - 1); i++) {
         struct fault fault;
 
         model_destroy(model);
-        model = model_create(&(struct model_config){sim_panel_name(i), HZ, true}, &fault);
+        model = model_create(&(struct model_config){sim_panel_name(i), HZ, true, 0}, &fault);
         if (!model)
             assert_contains(fault.message, "has no I2C");
         for (int round = 0; model && round < 200; round++) {
@@ -260,6 +334,9 @@ int main(void)
         cmocka_unit_test(control_bytes_may_alternate_with_the_others),
         cmocka_unit_test(commands_change_the_picture),
         cmocka_unit_test(only_a_contrast_that_was_lowered_gives_gray),
+        cmocka_unit_test(a_program_without_an_init_finds_the_panel_set_up),
+        cmocka_unit_test(a_program_that_works_from_power_on_finds_the_reset_values),
+        cmocka_unit_test(an_init_that_suits_the_usual_panel_gets_that),
         cmocka_unit_test(every_panel_takes_any_bytes_or_says_that_it_has_no_i2c),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,7 +6,7 @@
 #define HEX_MAX_OTHER_LINES 5 /* for each line of hex */
 
 /* Refused bytes count too: what a driver tried to send shows which chip it was written for. */
-static bool analysis_take(void *context, const struct transaction *transaction)
+bool analysis_take(void *context, const struct transaction *transaction)
 {
     struct analysis *analysis = context;
     struct evidence *evidence = analysis->evidence[transaction->address];

@@ -47,6 +47,9 @@ struct analysis {
 bool analysis_run(struct analysis *analysis, struct source *source, const struct panel_hints *hints,
                   struct fault *fault);
 
+/* Adds one transaction to the counts and the evidence. `context` is the analysis. */
+bool analysis_take(void *context, const struct transaction *transaction);
+
 /* Fills in analysis->identity. With nothing read, it goes by the hints alone. */
 void panel_identify(struct analysis *analysis, const struct panel_hints *hints);
 

@@ -42,4 +42,10 @@ void evidence_finish(struct evidence *evidence);
 /* How many different opcodes came that the chip lacks. */
 int evidence_unknown_opcodes(const struct evidence *evidence);
 
+/* Whether the driver writes page by page, and sets no window. */
+static inline bool evidence_is_paged(const struct evidence *evidence)
+{
+    return evidence->written[KNOWN_PAGE] && !evidence->written[KNOWN_COLUMNS];
+}
+
 #endif

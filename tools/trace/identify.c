@@ -286,7 +286,7 @@ void panel_identify(struct analysis *analysis, const struct panel_hints *hints)
         hints->table || !named ? hints->table : table_of_panel(named);
     size_t chip = 0;
 
-    identity->lost_sync = counts_lost_sync(&analysis->counts);
+    *identity = (struct identity){.lost_sync = counts_lost_sync(&analysis->counts)};
     address_identify(analysis, hints);
     identity->on_chip.guess = !table;
     if (table)

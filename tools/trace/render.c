@@ -70,24 +70,31 @@ static void unknown_mark(const struct sim *twin, uint8_t *glass)
             glass[i] = checks[(i % width + i / width) % 2];
 }
 
+void picture_turn(struct gray_picture *picture, const uint8_t *gray, unsigned width,
+                  unsigned height, int degrees)
+{
+    const bool sideways = degrees % 180 != 0;
+
+    picture->width = sideways ? height : width;
+    picture->height = sideways ? width : height;
+    for (unsigned i = 0; i < width * height; i++) {
+        const unsigned x = i % width, y = i / width;
+        const unsigned to = sideways ? x * height + height - 1 - y : i;
+
+        picture->gray[degrees >= 180 ? width * height - 1 - to : to] = gray[i];
+    }
+}
+
 /* Undoes the daemon's clockwise turn, as a snapshot does. */
 static void picture_read(const struct replay *replay, int rotate, struct gray_picture *picture)
 {
-    const unsigned width = sim_width(replay->sim), height = sim_height(replay->sim);
-    const bool sideways = rotate % 180 != 0;
     uint8_t glass[PANEL_MAX_PIXELS];
 
     sim_picture(replay->sim, glass);
     if (replay->twin)
         unknown_mark(replay->twin, glass);
-    picture->width = sideways ? height : width;
-    picture->height = sideways ? width : height;
-    for (unsigned i = 0; i < width * height; i++) {
-        const unsigned x = i % width, y = i / width;
-        const unsigned to = sideways ? (width - 1 - x) * height + y : i;
-
-        picture->gray[rotate >= 180 ? width * height - 1 - to : to] = glass[i];
-    }
+    picture_turn(picture, glass, sim_width(replay->sim), sim_height(replay->sim),
+                 (360 - rotate) % 360);
 }
 
 static void exposure_open(struct replay *replay, int64_t end_ns)

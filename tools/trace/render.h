@@ -11,6 +11,10 @@ struct gray_picture {
     uint8_t gray[PANEL_MAX_PIXELS];
 };
 
+/* Sets `picture` to the pixels, turned clockwise by 0, 90, 180 or 270 degrees. */
+void picture_turn(struct gray_picture *picture, const uint8_t *gray, unsigned width,
+                  unsigned height, int degrees);
+
 /* Times count from the start of the trace. */
 struct render_options {
     int rotate;          /* the clockwise turn to undo, in degrees */

@@ -43,11 +43,10 @@ static void register_set(struct sim *sim, const struct identity *identity, const
     replay_sim_command(sim, identity, bytes, command->arguments ? 2 : 1);
 }
 
-static void usual_init_send(struct sim *sim, const struct identity *identity)
+void replay_sim_set_up(struct sim *sim, const struct identity *identity)
 {
     const struct sim_panel *panel = identity->panel;
-    const bool *written = identity->evidence->written;
-    const bool paged = written[KNOWN_PAGE] && !written[KNOWN_COLUMNS];
+    const bool paged = evidence_is_paged(identity->evidence);
 
     register_set(sim, identity, "mux", panel->height - 1);
     register_set(sim, identity, "offset", panel->first_com);
@@ -84,6 +83,6 @@ struct sim *replay_sim_create(const struct analysis *analysis, struct fault *fau
     struct sim *sim = sim_create(&config, fault);
 
     if (sim && analysis->identity.midstream)
-        usual_init_send(sim, &analysis->identity);
+        replay_sim_set_up(sim, &analysis->identity);
     return sim;
 }

@@ -11,6 +11,9 @@
  */
 struct sim *replay_sim_create(const struct analysis *analysis, struct fault *fault);
 
+/* Sends the usual init of the identity's panel: upright, and with the display on. */
+void replay_sim_set_up(struct sim *sim, const struct identity *identity);
+
 /* Sends a whole command at the present time, with its arguments as data if the chip wants that. */
 void replay_sim_command(struct sim *sim, const struct identity *identity, const uint8_t *bytes,
                         size_t length);

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "common/util.h"
+#include "tools/oledctl/cli.h"
 #include "tools/wrap/command/process.h"
 
 /* Where the kernel can't report the end of a process (before Linux 5.3), it is looked for. */
@@ -34,6 +35,20 @@ static bool request_is_valid(const struct channel_request *request, ssize_t size
     return expected == (size_t)size;
 }
 
+static void layer_serve(struct wrap_helper *helper, int64_t now_ns)
+{
+    const struct model_picture *picture = model_picture(helper->model);
+
+    if (!helper->warned_of_cut &&
+        (picture->width > helper->canvas_width || picture->height > helper->canvas_height)) {
+        cli_warn("the program's picture of %ux%u is cut to %ux%u. If it expects another panel, "
+                 "name that with --as; --rotate turns the picture",
+                 picture->width, picture->height, helper->canvas_width, helper->canvas_height);
+        helper->warned_of_cut = true;
+    }
+    wrap_layer_serve(&helper->layer, picture, now_ns);
+}
+
 static void request_serve(struct wrap_helper *helper, const struct channel *channel)
 {
     static struct {
@@ -53,7 +68,7 @@ static void request_serve(struct wrap_helper *helper, const struct channel *chan
         model_transfer(helper->model, &datagram.request, datagram.bytes, start_ns);
 
     /* The picture goes first, so that it precedes whatever the program asks of oledd next. */
-    wrap_layer_serve(&helper->layer, model_picture(helper->model), start_ns);
+    layer_serve(helper, start_ns);
     reply.wait_ns -= monotonic_ns() - start_ns;
     sendto(channel->fd, &reply, sizeof(reply), 0, (struct sockaddr *)&sender, sender_size);
 }
@@ -86,7 +101,7 @@ static void process_serve(struct wrap_helper *helper, const struct channel *chan
 
         if (model_due_ns(helper->model) <= now_ns)
             model_show(helper->model, now_ns);
-        wrap_layer_serve(&helper->layer, picture, now_ns);
+        layer_serve(helper, now_ns);
     }
     if (process >= 0)
         close(process);

@@ -13,6 +13,8 @@ struct wrap_helper {
     struct wrap_layer layer;
     long addresses[CHANNEL_ADDRESSES];
     const char *device; /* NULL for every node */
+    unsigned canvas_width, canvas_height;
+    bool warned_of_cut;
 };
 
 /* Starts it with a copy of `helper`, and sets CHANNEL_VARIABLE in the caller's environment. */

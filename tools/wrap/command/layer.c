@@ -76,6 +76,8 @@ static void layer_create(struct wrap_layer *layer, const char *name,
     cJSON_AddStringToObject(request, "linger", layer->name ? "covering" : "drawing");
     if (layer->has_z)
         cJSON_AddNumberToObject(request, "z", (double)layer->z);
+    layer->width = picture->width;
+    layer->height = picture->height;
     request_send(layer, request);
 }
 
@@ -84,7 +86,7 @@ static void picture_send(struct wrap_layer *layer, const struct model_picture *p
     char name[NAME_SIZE];
 
     name_get(layer, name);
-    if (!layer->exists)
+    if (!layer->exists || picture->width != layer->width || picture->height != layer->height)
         layer_create(layer, name, picture);
     /* A cleared layer is transparent, so a display that is off uncovers what lies below it. */
     if (picture->on)

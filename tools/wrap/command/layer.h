@@ -21,6 +21,7 @@ struct wrap_layer {
     uint64_t serial;   /* of the picture that was sent last, or 0 */
     unsigned unanswered;
     bool exists; /* as far as is known */
+    unsigned width, height;
     bool warned;
 };
 

@@ -6,9 +6,11 @@
 #include "common/i2c_control.h"
 #include "common/names.h"
 #include "common/srgb.h"
+#include "sim/panels.h"
+#include "tools/trace/render.h"
+#include "tools/wrap/command/opening.h"
 #include "tools/wrap/command/update.h"
 
-#define CLOCKS_PER_BYTE 9
 #define STATUS_OFF 0x40
 
 #define MOTION_STEP_NS (20 * MILLISECOND)
@@ -19,9 +21,11 @@
 #define WHITE_DRIVE (CONTRAST_FLOOR + (1 - CONTRAST_FLOOR) * 0x7f / 255)
 
 struct model {
+    struct opening *opening;
     struct sim *sim;
     int64_t byte_ns;
     bool dims;
+    int rotate;
     int64_t idle_since_ns; /* the end of the last transfer on the wire, which may lie ahead */
     int64_t shown_ns;
     double highest_drive;
@@ -29,52 +33,58 @@ struct model {
     struct model_picture picture;
 };
 
-static bool panel_check(const char *panel, struct fault *fault)
+bool model_check_panel(const char *panel, struct fault *fault)
 {
+    const struct sim_panel *known = sim_panel_find(panel);
     struct names names = {.given = panel};
 
-    for (size_t i = 0; sim_panel_name(i); i++) {
-        if (strcmp(sim_panel_name(i), panel) == 0)
-            return true;
+    if (known)
+        return !known->chip->spi_only ||
+               fault_set(fault, FAULT_UNSUPPORTED,
+                         "the %s has no I2C, and a program that uses SPI can't be wrapped", panel);
+    for (size_t i = 0; sim_panel_name(i); i++)
         names_add(&names, sim_panel_name(i));
-    }
     return names_refuse(&names, "panel", fault);
+}
+
+/* Starts over with the panel that the program seems to expect. On failure the old one stays. */
+static bool sim_renew(struct model *model, struct fault *fault)
+{
+    struct sim *sim = opening_create_sim(model->opening, CONTRAST_FLOOR, fault);
+
+    if (!sim)
+        return false;
+    sim_destroy(model->sim);
+    model->sim = sim;
+    model->highest_drive = 0;
+    model->update = (struct update){.picture_bytes = sim_picture_bytes(sim)};
+    return true;
 }
 
 struct model *model_create(const struct model_config *config, struct fault *fault)
 {
-    const struct sim_config sim_config = {
-        .panel = config->panel, .contrast_floor = CONTRAST_FLOOR, .blank_ram = true};
-    struct sim *sim = panel_check(config->panel, fault) ? sim_create(&sim_config, fault) : NULL;
-
-    if (!sim)
+    if (config->panel && !model_check_panel(config->panel, fault))
         return NULL;
 
-    struct model *model = sim_has_i2c(sim) ? calloc(1, sizeof(*model)) : NULL;
+    struct model *model = calloc(1, sizeof(*model));
 
-    if (!model) {
-        if (sim_has_i2c(sim))
-            fault_set(fault, FAULT_SYSTEM, "out of memory");
-        else
-            fault_set(fault, FAULT_UNSUPPORTED,
-                      "the %s has no I2C, and a program that uses SPI can't be wrapped",
-                      config->panel);
-        sim_destroy(sim);
+    fault_set(fault, FAULT_SYSTEM, "out of memory");
+    if (!model || !(model->opening = opening_create(config->panel)) || !sim_renew(model, fault)) {
+        model_destroy(model);
         return NULL;
     }
-    model->sim = sim;
-    model->byte_ns = CLOCKS_PER_BYTE * SECOND / config->bus_hz;
+    model->byte_ns = I2C_CLOCKS_PER_BYTE * SECOND / config->bus_hz;
     model->dims = config->dims;
-    model->update.picture_bytes = sim_picture_bytes(sim);
-    model->picture.width = sim_width(sim);
-    model->picture.height = sim_height(sim);
+    model->rotate = config->rotate;
     return model;
 }
 
 void model_destroy(struct model *model)
 {
-    if (model)
-        sim_destroy(model->sim);
+    if (!model)
+        return;
+    opening_destroy(model->opening);
+    sim_destroy(model->sim);
     free(model);
 }
 
@@ -90,19 +100,27 @@ static double brightness(struct model *model, double drive)
     return model->dims ? drive / MIN(model->highest_drive, WHITE_DRIVE) : 1;
 }
 
-static void picture_take(struct model *model)
+static void picture_update(struct model *model)
 {
     struct model_picture *picture = &model->picture;
-    const size_t size = (size_t)picture->width * picture->height;
+    const unsigned width = sim_width(model->sim), height = sim_height(model->sim);
+    const size_t size = (size_t)width * height;
     uint8_t gray[SIM_MAX_PIXELS];
     const double light = brightness(model, sim_levels(model->sim, gray));
     const unsigned white = srgb_from_light(light);
     const bool on = !(sim_status_byte(model->sim) & STATUS_OFF);
+    struct gray_picture turned;
 
     for (size_t i = 0; i < size && white < UINT8_MAX; i++)
         gray[i] = (uint8_t)(gray[i] * white / UINT8_MAX);
-    if (on != picture->on || memcmp(gray, picture->gray, size) != 0) {
-        memcpy(picture->gray, gray, size);
+    picture_turn(&turned, gray, width, height, model->rotate);
+
+    const bool resized = turned.width != picture->width || turned.height != picture->height;
+
+    if (on != picture->on || (on && (resized || memcmp(turned.gray, picture->gray, size) != 0))) {
+        memcpy(picture->gray, turned.gray, size);
+        picture->width = turned.width;
+        picture->height = turned.height;
         picture->on = on;
         picture->serial++;
     }
@@ -112,7 +130,7 @@ static void picture_take(struct model *model)
 void model_show(struct model *model, int64_t now_ns)
 {
     sim_advance(model->sim, now_ns);
-    picture_take(model);
+    picture_update(model);
     model->shown_ns = now_ns;
 }
 
@@ -139,25 +157,43 @@ static void message_take(struct model *model, const uint8_t *bytes, size_t lengt
             byte_take(model, bytes[at++], control.byte & CONTROL_DATA, now_ns);
 }
 
+/* Between updates, a command such as inversion shows at once. */
+static void transfer_end(struct model *model, int64_t now_ns)
+{
+    if (!model->update.count || update_is_whole(&model->update, sim_pointer(model->sim)))
+        model_show(model, now_ns);
+}
+
+/* If the write shows that the program expects another panel, that one gets all writes so far. */
+static void write_take(struct model *model, const uint8_t *bytes, size_t length, int64_t now_ns)
+{
+    struct fault fault;
+
+    if (!opening_add(model->opening, bytes, length) || !sim_renew(model, &fault)) {
+        message_take(model, bytes, length, now_ns);
+        return;
+    }
+    for (size_t at = 0; (bytes = opening_next(model->opening, &at, &length));) {
+        message_take(model, bytes, length, now_ns);
+        transfer_end(model, now_ns);
+    }
+}
+
 struct channel_reply model_transfer(struct model *model, const struct channel_request *request,
                                     const uint8_t *bytes, int64_t now_ns)
 {
-    struct update *update = &model->update;
-
-    update_pause(update, now_ns - model->idle_since_ns);
+    update_pause(&model->update, now_ns - model->idle_since_ns);
     model->idle_since_ns = MAX(model->idle_since_ns, now_ns);
     for (size_t i = 0; i < request->count; i++) {
         const struct channel_message *message = &request->messages[i];
 
         model->idle_since_ns += (1 + message->length) * model->byte_ns;
         if (!message->reads) {
-            message_take(model, bytes, message->length, now_ns);
+            write_take(model, bytes, message->length, now_ns);
             bytes += message->length;
         }
     }
-    /* Between updates, a command such as inversion shows at once. */
-    if (!update->count || update_is_whole(update, sim_pointer(model->sim)))
-        model_show(model, now_ns);
+    transfer_end(model, now_ns);
     return (struct channel_reply){model->idle_since_ns - now_ns, sim_status_byte(model->sim)};
 }
 

@@ -11,13 +11,14 @@
 #define MODEL_NEVER INT64_MAX
 
 struct model_config {
-    const char *panel;
+    const char *panel; /* NULL to go by the program's writes */
     long bus_hz;
-    bool dims; /* a low contrast makes the picture gray */
+    bool dims;  /* a low contrast makes the picture gray */
+    int rotate; /* a clockwise turn of the picture, in degrees */
 };
 
 struct model_picture {
-    unsigned width, height;
+    unsigned width, height; /* may change while the program starts */
     uint64_t serial; /* rises with each change; 0 until the program first turns the display on */
     bool on;
     uint8_t gray[SIM_MAX_PIXELS]; /* sRGB */
@@ -25,7 +26,11 @@ struct model_picture {
 
 struct model;
 
-/* The chip is as after power-on, with blank RAM. NULL with a fault if no such panel has I2C. */
+/* Whether the name is that of a panel with I2C. */
+bool model_check_panel(const char *panel, struct fault *fault);
+
+/* The chip has blank RAM, and has just been powered unless the program sends no init. NULL with a
+ * fault. */
 struct model *model_create(const struct model_config *config, struct fault *fault);
 void model_destroy(struct model *model);
 

@@ -8,7 +8,6 @@
 #include "tools/wrap/command/helper.h"
 #include "tools/wrap/command/program.h"
 
-#define DEFAULT_PANEL "ssd1306-128x64"
 #define DEFAULT_ADDRESS 0x3c
 #define FIRST_ADDRESS 0x08
 #define LAST_ADDRESS 0x77
@@ -35,8 +34,10 @@ static bool z_take(const struct cli *cli, const struct cli_option *option, const
 /* Returns the program and its arguments, or NULL after cli_usage(). */
 static char **options_read(const struct cli *cli, char **argv, struct options *options)
 {
+    static const char *const turns[] = {"0", "90", "180", "270", NULL};
     struct wrap_helper *helper = &options->helper;
     bool no_dimming = false;
+    unsigned quarter_turns = 0;
     const struct cli_option table[] = {
         {"as", .text = &options->model.panel},
         {"device", .text = &helper->device},
@@ -44,12 +45,14 @@ static char **options_read(const struct cli *cli, char **argv, struct options *o
         {"bus-hz", .integer = &options->model.bus_hz, .min = SLOWEST_HZ, .max = FASTEST_HZ},
         {"layer", .text = &helper->layer.name},
         {"z", .take = z_take, .context = &helper->layer},
+        {"rotate", .choice = &quarter_turns, .choices = turns},
         {"no-dimming", .flag = &no_dimming},
         {0},
     };
     char **words = options_parse(cli, table, OPTIONS_BEFORE_PROGRAM, argv);
 
     options->model.dims = !no_dimming;
+    options->model.rotate = 90 * (int)quarter_turns;
     return words;
 }
 
@@ -57,6 +60,7 @@ static enum cli_exit options_check(const struct cli *cli, const struct options *
                                    const char *program)
 {
     const char *layer = options->helper.layer.name, *device = options->helper.device;
+    struct fault fault;
 
     if (layer && (!*layer || strlen(layer) > CANVAS_MAX_LAYER_NAME))
         return cli_usage(cli, "--layer takes a name of 1 to %d bytes", CANVAS_MAX_LAYER_NAME);
@@ -64,13 +68,9 @@ static enum cli_exit options_check(const struct cli *cli, const struct options *
         return cli_usage(cli, "--device takes the node's whole path, such as /dev/i2c-1");
     if (!program)
         return cli_usage(cli, "name the program, as in: oledctl wrap -- python3 stats.py");
-
-    struct model_config trial = {.panel = options->model.panel, .bus_hz = USUAL_HZ};
-    struct fault fault;
-    struct model *model = model_create(&trial, &fault);
-
-    model_destroy(model);
-    return model ? CLI_DONE : cli_usage(cli, "--as: %s", fault.message);
+    if (options->model.panel && !model_check_panel(options->model.panel, &fault))
+        return cli_usage(cli, "--as: %s", fault.message);
+    return CLI_DONE;
 }
 
 /* Fills in what depends on oledd and its panel. */
@@ -83,9 +83,9 @@ static bool helper_prepare(struct cli *cli, struct options *options, struct faul
         return false;
 
     const double hz = oled_reply_number(oled, "bus_hz", 0);
-    const unsigned width = (unsigned)oled_reply_number(oled, "width", 0);
-    const unsigned height = (unsigned)oled_reply_number(oled, "height", 0);
 
+    helper->canvas_width = (unsigned)oled_reply_number(oled, "width", 0);
+    helper->canvas_height = (unsigned)oled_reply_number(oled, "height", 0);
     if (!options->model.bus_hz)
         options->model.bus_hz = hz >= SLOWEST_HZ && hz <= FASTEST_I2C_HZ ? (long)hz : USUAL_HZ;
     /* The real panel's address is always played, so that nothing is passed on to it. */
@@ -95,22 +95,12 @@ static bool helper_prepare(struct cli *cli, struct options *options, struct faul
     helper->model = model_create(&options->model, fault);
     oled_disconnect(oled);
     cli->oled = NULL;
-    if (!helper->model)
-        return false;
-
-    const struct model_picture *picture = model_picture(helper->model);
-
-    if (picture->width > width || picture->height > height)
-        cli_warn("a picture for the %s is cut to %ux%u. If the program expects another panel, "
-                 "name that with --as",
-                 options->model.panel, width, height);
-    return true;
+    return helper->model != NULL;
 }
 
 static enum cli_exit wrap_run(struct cli *cli, char **argv)
 {
     struct options options = {
-        .model.panel = DEFAULT_PANEL,
         .helper.addresses = {DEFAULT_ADDRESS},
     };
     char **words = options_read(cli, argv, &options);
@@ -142,7 +132,9 @@ const struct subcommand subcommand_wrap = {
             "program's, and its last picture stays. Static and Go programs can't be wrapped.\n"
             "\n"
             "Options:\n"
-            "  --as CHIP-WxH      the panel that the program expects; default " DEFAULT_PANEL "\n"
+            "  --as CHIP-WxH      the panel that the program expects; default: as its init says\n"
+            "  --rotate 0|90|180|270\n"
+            "                     turn the picture clockwise; 180 if it comes upside down\n"
             "  --device NODE      the only bus that has the panel; default: every one\n"
             "  --address ADDRESS  where the program expects it; default 0x3c\n"
             "  --bus-hz HZ        the clock that sets the pace of writes; default: oledd's\n"
