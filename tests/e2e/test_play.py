@@ -1,5 +1,6 @@
 """Video and animation: what is sent, and that it is never early. test_pacer.c has the dropping."""
 
+import contextlib
 import os
 import pty
 import subprocess
@@ -9,6 +10,7 @@ import numpy
 import pytest
 from PIL import Image
 
+from conftest import PATIENCE, wait_until
 from media import Sink, assert_near, noise, saved
 
 
@@ -118,7 +120,7 @@ def test_an_animated_webp_keeps_its_frames_and_delays(sink):
     assert (sink.frames[0] == 10).all() and (last == 30).all()
 
 
-def test_loop_goes_on_until_the_daemon_leaves(sink, tmp_path):
+def test_loop_goes_on_until_a_frame_is_refused(sink, tmp_path):
     (tmp_path / "loop.gif").write_bytes(endless_gif(20))
     with subprocess.Popen([*sink.command, "show", "--loop", tmp_path / "loop.gif"]) as process:
         while len(sink.frames) < 7:
@@ -126,3 +128,58 @@ def test_loop_goes_on_until_the_daemon_leaves(sink, tmp_path):
             time.sleep(0.01)
         sink.replies["frame"] = {"ok": False, "error": {"code": "system", "message": "leaving"}}
     assert process.returncode == 1
+
+
+@contextlib.contextmanager
+def running(daemon, *words, **options):
+    with subprocess.Popen([daemon.build / "oledctl", "--socket", daemon.socket, *map(str, words)],
+                          stderr=subprocess.PIPE, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_for_white(daemon, pixels):
+    wait_until(lambda: (daemon.snapshot(exposure=0.03) > 128).sum() == pixels)
+
+
+def slow_white_gif():
+    """Its first frame lasts ten minutes, so only a frame that is sent again can be seen."""
+    return saved(Image.new("L", (8, 8), 255), "GIF", save_all=True, duration=600_000, loop=0,
+                 append_images=[Image.new("L", (8, 8), 0)])
+
+
+@pytest.mark.parametrize("command, content", [
+    ("show", slow_white_gif()), ("play", y4m("W2 H2 F25:1 Cmono", b"\xff" * 4))], ids=["gif", "y4m"])
+def test_a_loop_comes_back_with_oledd_and_fits_its_new_size(start_daemon, tmp_path, command,
+                                                            content):
+    (tmp_path / "loop").write_bytes(content)
+    daemon = start_daemon()
+    with running(daemon, command, "--loop", "--fit", "stretch", "--layer", "loop", "--dither",
+                 "none", tmp_path / "loop") as process:
+        wait_for_white(daemon, 128 * 64)
+        for flags, pixels in ([], 128 * 64), (["--panel", "ssd1306-64x48"], 64 * 48):
+            daemon.stop()
+            daemon = start_daemon("--socket", daemon.socket, *flags)
+            wait_for_white(daemon, pixels)
+            status = daemon.ok({"cmd": "status"})
+            assert (status["layers"], status["dither"], process.poll()) == (1, "none", None)
+
+
+def test_a_pipe_outlasts_a_restart_but_fails_if_it_ends_without_oledd(start_daemon):
+    daemon = start_daemon()
+    with running(daemon, "play", "--size", "1x1", "--fit", "stretch", "-", stdin=subprocess.PIPE,
+                 bufsize=0) as process:
+        process.stdin.write(b"\xff" * 25 * 600)
+        wait_for_white(daemon, 128 * 64)
+        daemon.stop()
+        daemon = start_daemon("--socket", daemon.socket)
+        wait_for_white(daemon, 128 * 64)
+    with running(daemon, "play", "--size", "1x1", "--fit", "stretch", "-", stdin=subprocess.PIPE,
+                 bufsize=0) as process:
+        process.stdin.write(bytes(32))
+        wait_for_white(daemon, 0)
+        daemon.stop()
+        assert b"oledd is not running" in process.communicate(timeout=PATIENCE)[1]
+        assert process.returncode == 1

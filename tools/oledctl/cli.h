@@ -3,11 +3,13 @@
 #define TOOLS_OLEDCTL_CLI_H
 
 #include <cjson/cJSON.h>
+#include <poll.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 
 #include "common/fault.h"
+#include "common/util.h"
 
 enum cli_exit {
     CLI_DONE = 0,
@@ -58,6 +60,16 @@ void cli_close_input(FILE *stream);
 
 /* The connection, made on first use and kept by `cli`. NULL with advice on reaching the daemon. */
 struct oled *cli_connection(struct cli *cli, struct fault *fault);
+
+/*
+ * A subcommand that runs for long outlasts a restart of oledd. It polls cli_hangup_pollfd(), and
+ * calls cli_hang_up() on an event. After a failed request it asks cli_daemon_is_away(), which
+ * hangs up if so. The next request connects anew; while that fails, it tries at this interval.
+ */
+#define CLI_RECONNECT_NS (250 * MILLISECOND)
+struct pollfd cli_hangup_pollfd(const struct cli *cli);
+void cli_hang_up(struct cli *cli);
+bool cli_daemon_is_away(struct cli *cli, const struct fault *fault);
 
 /*
  * Turns the result of a liboled call on that connection into true, or false with a fault. If the

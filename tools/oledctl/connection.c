@@ -68,6 +68,27 @@ struct oled *cli_connection(struct cli *cli, struct fault *fault)
     return cli->oled;
 }
 
+struct pollfd cli_hangup_pollfd(const struct cli *cli)
+{
+    return (struct pollfd){cli->oled ? oled_get_fd(cli->oled) : -1, POLLRDHUP, 0};
+}
+
+void cli_hang_up(struct cli *cli)
+{
+    oled_disconnect(cli->oled);
+    cli->oled = NULL;
+}
+
+bool cli_daemon_is_away(struct cli *cli, const struct fault *fault)
+{
+    const bool broken = fault->code == FAULT_SYSTEM || fault->code == FAULT_TIMEOUT;
+
+    if (cli->oled && (!broken || *oled_error_code(cli->oled)))
+        return false;
+    cli_hang_up(cli);
+    return true;
+}
+
 static void warn_once(struct cli *cli, enum unseen_cause cause, const char *message)
 {
     if (!(cli->warned & 1U << cause))

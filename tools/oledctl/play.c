@@ -119,25 +119,23 @@ static bool input_measure(struct player *player, struct fault *fault)
                      player->name);
 }
 
-static bool player_run(struct player *player, struct cli *cli, struct fault *fault)
+static bool player_run(struct viewport *viewport, FILE *stream, void *context, struct fault *fault)
 {
-    struct viewport *viewport = &player->viewport;
+    struct player *player = context;
 
-    if (!input_measure(player, fault) || !viewport_open(viewport, cli, fault))
-        return false;
     player->gray = calloc(viewport->target.height, viewport->target.width);
     if (!player->gray)
         return fault_set(fault, FAULT_SYSTEM, "out of memory");
 
     bool played = video_play(player, fault);
     for (long plays = 1; played && viewport_repeats(viewport, plays); plays++) {
-        fseeko(player->stream, player->start, SEEK_SET);
+        fseeko(stream, player->start, SEEK_SET);
         played = video_play(player, fault);
     }
     if (player->progress_due > 0)
         fputc('\n', stderr);
     free(player->gray);
-    return played && viewport_finish(viewport, fault);
+    return played;
 }
 
 /* A rate is a number or, as ffprobe prints it, a fraction. */
@@ -194,7 +192,9 @@ static enum cli_exit play_run(struct cli *cli, char **argv)
     player.stream = cli_open_input(words[0], &fault);
     player.name = player.stream == stdin ? "standard input" : words[0];
 
-    const bool played = player.stream && player_run(&player, cli, &fault);
+    const bool played =
+        player.stream && input_measure(&player, &fault) &&
+        viewport_run(&player.viewport, cli, player.stream, player_run, &player, &fault);
     cli_close_input(player.stream);
     return played ? CLI_DONE : cli_fail("%s", fault.message);
 }

@@ -23,9 +23,9 @@ static bool animation_play(struct viewport *viewport, const struct image_frame *
     }
 }
 
-static bool stream_show(struct viewport *viewport, FILE *stream, const char *name,
-                        struct fault *fault)
+static bool stream_show(struct viewport *viewport, FILE *stream, void *path, struct fault *fault)
 {
+    const char *name = stream == stdin ? "standard input" : path;
     struct image_frame *frames = image_load(stream, &viewport->target, IMAGE_MAX_MEGAPIXELS, fault);
 
     if (!frames)
@@ -34,7 +34,7 @@ static bool stream_show(struct viewport *viewport, FILE *stream, const char *nam
     const bool shown = frames->next ? animation_play(viewport, frames, fault)
                                     : viewport_show(viewport, frames->gray, 0, fault);
     image_free(frames);
-    return shown && viewport_finish(viewport, fault);
+    return shown;
 }
 
 static enum cli_exit show_run(struct cli *cli, char **argv)
@@ -50,8 +50,7 @@ static enum cli_exit show_run(struct cli *cli, char **argv)
 
     FILE *stream = cli_open_input(words[0], &fault);
     const bool shown =
-        stream && viewport_open(&viewport, cli, &fault) &&
-        stream_show(&viewport, stream, stream == stdin ? "standard input" : words[0], &fault);
+        stream && viewport_run(&viewport, cli, stream, stream_show, words[0], &fault);
 
     cli_close_input(stream);
     return shown ? CLI_DONE : cli_fail("%s", fault.message);

@@ -14,9 +14,8 @@
 #define DEFAULT_SIZE 9                /* six lines in 64 rows */
 #define REDRAW_NS (100 * MILLISECOND) /* a flood is read at full speed, and drawn this often */
 #define QUIET_NS (200 * MILLISECOND)  /* between looks at a file that is not growing */
-#define RECONNECT_NS SECOND
-#define LETTERS_A_SQUARE \
-    8 /* the most that fit in a square of the text's size, with room to spare */
+/* The most letters that fit in a square of the text's size, with room to spare. */
+#define LETTERS_A_SQUARE 8
 #define UTF8_LONGEST 4
 
 struct tail {
@@ -110,12 +109,6 @@ static bool tail_draw(struct tail *tail, struct fault *fault)
     return reply != NULL;
 }
 
-static void tail_hang_up(struct tail *tail)
-{
-    oled_disconnect(tail->cli->oled);
-    tail->cli->oled = NULL;
-}
-
 static int milliseconds_until(int64_t time_ns)
 {
     const int64_t left_ns = time_ns - monotonic_ns();
@@ -133,13 +126,13 @@ static bool tail_follow(struct tail *tail, struct follower *follower, struct fau
         const bool quiet = monotonic_ns() < read_ns;
         struct pollfd watches[] = {
             {quiet ? -1 : follower->fd, POLLIN, 0},
-            {tail->cli->oled ? oled_get_fd(tail->cli->oled) : -1, POLLRDHUP, 0},
+            cli_hangup_pollfd(tail->cli),
         };
 
         poll(watches, ARRAY_SIZE(watches),
              milliseconds_until(MIN(quiet ? read_ns : INT64_MAX, changed ? draw_ns : INT64_MAX)));
         if (watches[1].revents) {
-            tail_hang_up(tail);
+            cli_hang_up(tail->cli);
             changed = true;
         }
         if (watches[0].revents) {
@@ -153,8 +146,8 @@ static bool tail_follow(struct tail *tail, struct follower *follower, struct fau
         if (!changed || monotonic_ns() < draw_ns)
             continue;
         changed = !tail_draw(tail, fault);
-        draw_ns = monotonic_ns() + (changed ? RECONNECT_NS : REDRAW_NS);
-        if (changed && tail->cli->oled && *oled_error_code(tail->cli->oled))
+        draw_ns = monotonic_ns() + (changed ? CLI_RECONNECT_NS : REDRAW_NS);
+        if (changed && !cli_daemon_is_away(tail->cli, fault))
             return false;
     }
 }

@@ -127,16 +127,22 @@ static bool canvas_measure(struct cli *cli, unsigned *width, unsigned *height, s
     return true;
 }
 
-bool viewport_open(struct viewport *viewport, struct cli *cli, struct fault *fault)
+/* Only asks the daemon. */
+static bool viewport_measure(struct viewport *viewport, struct fault *fault)
 {
     struct target *target = &viewport->target;
     unsigned width, height;
 
-    viewport->cli = cli;
-    if (!canvas_measure(cli, &width, &height, fault) ||
+    if (!canvas_measure(viewport->cli, &width, &height, fault) ||
         (viewport->layer && !layer_measure(viewport, &width, &height, fault)))
         return false;
-    if (target->width == 0) {
+    viewport->resized =
+        viewport->whole && viewport->latest && (width != target->width || height != target->height);
+    if (viewport->resized)
+        return fault_set(fault, FAULT_CONFLICT,
+                         "oledd came back with a picture of %ux%u, not %ux%u", width, height,
+                         target->width, target->height);
+    if (viewport->whole) {
         target->width = width;
         target->height = height;
     }
@@ -164,19 +170,62 @@ static bool setting_send(struct cli *cli, const char *command, const char *key, 
     return done;
 }
 
-bool viewport_show(struct viewport *viewport, const uint8_t *gray, int64_t when,
-                   struct fault *fault)
+static bool latest_send(struct viewport *viewport, struct fault *fault)
 {
     struct cli *cli = viewport->cli;
 
-    if (!viewport->settings_sent &&
+    if (viewport->away && !viewport_measure(viewport, fault))
+        return false;
+    if ((viewport->away || !viewport->settings_sent) &&
         !(setting_send(cli, "layer", "name", viewport->layer, fault) &&
           setting_send(cli, "dither", "method", viewport->dither, fault)))
         return false;
     viewport->settings_sent = true;
-    monotonic_sleep_until(when);
-    return cli_push_frame(cli, gray, (int)viewport->x, (int)viewport->y, viewport->target.width,
-                          viewport->target.height, viewport->layer, false, fault);
+    viewport->away = false;
+    return cli_push_frame(cli, viewport->latest, (int)viewport->x, (int)viewport->y,
+                          viewport->target.width, viewport->target.height, viewport->layer, false,
+                          fault);
+}
+
+/* As latest_send(), but the absence of oledd is no failure. */
+static bool latest_offer(struct viewport *viewport, struct fault *fault)
+{
+    if ((viewport->away && monotonic_ns() < viewport->retry_ns) || latest_send(viewport, fault))
+        return true;
+    viewport->away = cli_daemon_is_away(viewport->cli, fault);
+    viewport->retry_ns = monotonic_ns() + CLI_RECONNECT_NS;
+    return viewport->away;
+}
+
+/* Waits, and puts the latest frame back if oledd is restarted meanwhile. */
+static bool latest_keep(struct viewport *viewport, int64_t until, struct fault *fault)
+{
+    for (int64_t now; (now = monotonic_ns()) < until;) {
+        const int64_t wake = viewport->away ? MIN(viewport->retry_ns, until) : until;
+        const struct timespec timeout = timespec_from_ns(MAX(wake - now, 0));
+        struct pollfd hangup = cli_hangup_pollfd(viewport->cli);
+
+        if (ppoll(&hangup, 1, &timeout, NULL) > 0) {
+            cli_hang_up(viewport->cli);
+            viewport->away = true;
+        }
+        if (viewport->away && !latest_offer(viewport, fault))
+            return false;
+    }
+    return true;
+}
+
+bool viewport_show(struct viewport *viewport, const uint8_t *gray, int64_t when,
+                   struct fault *fault)
+{
+    const size_t size = (size_t)viewport->target.width * viewport->target.height;
+
+    if (viewport->latest && !latest_keep(viewport, when, fault))
+        return false;
+    if (!viewport->latest && !(viewport->latest = malloc(size)))
+        return fault_set(fault, FAULT_SYSTEM, "out of memory");
+    memcpy(viewport->latest, gray, size);
+    return latest_offer(viewport, fault);
 }
 
 bool viewport_repeats(const struct viewport *viewport, long plays_done)
@@ -184,8 +233,29 @@ bool viewport_repeats(const struct viewport *viewport, long plays_done)
     return viewport->loop || plays_done < viewport->repeat;
 }
 
-bool viewport_finish(struct viewport *viewport, struct fault *fault)
+static bool viewport_finish(struct viewport *viewport, struct fault *fault)
 {
-    monotonic_sleep_until(viewport->pacer.next_due);
-    return cli_await_glass(viewport->cli, fault);
+    return latest_keep(viewport, viewport->pacer.next_due, fault) &&
+           (!viewport->away || latest_send(viewport, fault)) &&
+           cli_await_glass(viewport->cli, fault);
+}
+
+bool viewport_run(struct viewport *viewport, struct cli *cli, FILE *stream, viewport_play *play,
+                  void *context, struct fault *fault)
+{
+    const off_t start = ftello(stream);
+    bool shown;
+
+    viewport->cli = cli;
+    viewport->whole = viewport->target.width == 0;
+    /* A loop starts over to fit a new size, as when oledd is restarted to turn the picture. */
+    do {
+        viewport->pacer = (struct pacer){0};
+        viewport->resized = viewport->settings_sent = false;
+        shown = viewport_measure(viewport, fault) && play(viewport, stream, context, fault) &&
+                viewport_finish(viewport, fault);
+        free(viewport->latest);
+        viewport->latest = NULL;
+    } while (viewport->resized && viewport->loop && fseeko(stream, start, SEEK_SET) == 0);
+    return shown;
 }

@@ -31,12 +31,17 @@
 struct viewport {
     const char *layer, *dither;
     unsigned x, y;
-    struct target target; /* without --area, its size is set by viewport_open() */
+    struct target target; /* without --area, its size is set by viewport_run() */
     long repeat;
     bool loop;
 
     struct cli *cli;
+    bool whole;   /* there is no --area */
+    bool resized; /* oledd came back with a canvas of another size, which ended the playing */
+    bool away;    /* oledd has gone, and is looked for again at retry_ns */
+    int64_t retry_ns;
     bool settings_sent; /* the layer and the dither */
+    uint8_t *latest;    /* the frame that is to be on the panel; NULL before the first */
     struct pacer pacer;
 };
 
@@ -46,13 +51,20 @@ char **viewport_options_parse(struct viewport *viewport, const struct cli *cli,
 /* Parses the WxH at the start of `text`. Returns what follows it, or NULL. */
 const char *size_parse(const char *text, unsigned *width, unsigned *height);
 
-/* Only asks the daemon. Nothing changes before the first viewport_show(). */
-bool viewport_open(struct viewport *viewport, struct cli *cli, struct fault *fault);
-/* Sleeps until `when`, then sends pixels at the target's size. */
+/* Reads the stream, fits it to viewport->target and gives each frame to viewport_show(). */
+typedef bool viewport_play(struct viewport *viewport, FILE *stream, void *context,
+                           struct fault *fault);
+
+/*
+ * Sets the target's size and calls play(). Nothing changes before the first viewport_show(). It
+ * returns when the last frame has had its time and is on the glass. An absent panel only warns.
+ */
+bool viewport_run(struct viewport *viewport, struct cli *cli, FILE *stream, viewport_play *play,
+                  void *context, struct fault *fault);
+
+/* Waits until `when`, then sends the pixels. While oledd is away, frames pass unseen. */
 bool viewport_show(struct viewport *viewport, const uint8_t *gray, int64_t when,
                    struct fault *fault);
 bool viewport_repeats(const struct viewport *viewport, long plays_done);
-/* Returns when the last frame has had its time and is on the glass. An absent panel only warns. */
-bool viewport_finish(struct viewport *viewport, struct fault *fault);
 
 #endif

@@ -7,7 +7,6 @@
 
 #define NAME_PREFIX "wrap-"
 #define NAME_SIZE (CANVAS_MAX_LAYER_NAME + 1)
-#define RETRY_NS (250 * MILLISECOND)
 #define FLUSH_NS (2 * SECOND)
 
 static void name_get(const struct wrap_layer *layer, char name[NAME_SIZE])
@@ -55,7 +54,7 @@ static void reply_take(struct oled *oled, int ticket, int result, void *data)
     layer->serial = 0;
     if (result == -ENOENT)
         return;
-    layer->retry_ns = monotonic_ns() + RETRY_NS;
+    layer->retry_ns = monotonic_ns() + CLI_RECONNECT_NS;
     if (!layer->warned)
         cli_warn("oledd refuses the wrapped program's picture: %s", oled_error_message(oled));
     layer->warned = true;
@@ -112,14 +111,14 @@ void wrap_layer_serve(struct wrap_layer *layer, const struct model_picture *pict
 {
     if (layer->oled && oled_dispatch(layer->oled) < 0) {
         connection_close(layer);
-        layer->retry_ns = now_ns + RETRY_NS;
+        layer->retry_ns = now_ns + CLI_RECONNECT_NS;
     }
     if (wrap_layer_due_ns(layer, picture) > now_ns)
         return;
     if (!layer->oled)
         layer->oled = oled_connect(layer->socket);
     if (!layer->oled) {
-        layer->retry_ns = now_ns + RETRY_NS;
+        layer->retry_ns = now_ns + CLI_RECONNECT_NS;
         return;
     }
     oled_set_reply_handler(layer->oled, reply_take, layer);

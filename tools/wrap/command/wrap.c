@@ -93,8 +93,7 @@ static bool helper_prepare(struct cli *cli, struct options *options, struct faul
     helper->layer.socket = cli->socket;
     helper->layer.program = getpid();
     helper->model = model_create(&options->model, fault);
-    oled_disconnect(oled);
-    cli->oled = NULL;
+    cli_hang_up(cli);
     return helper->model != NULL;
 }
 
