@@ -67,6 +67,17 @@ def test_every_subcommand_has_help_with_an_example(alone):
         assert f"oledctl {name}" in result.stdout.partition("Example")[2], name
 
 
+def test_the_overview_leads_with_what_an_owner_needs(alone):
+    assert {"text", "show", "brightness", "wrap", "doctor", "setup"} < set(subcommands(alone)[:12])
+
+
+def test_an_option_may_be_shortened_unless_it_is_a_requests_field(alone):
+    assert alone("regs", "--mark", "--ch=sh1106", "81").stdout.startswith("| Opcode")
+    assert "unknown option '--f'" in alone("play", "--f", "1", "-").stderr
+    assert "unknown option '--mark=on'" in alone("regs", "--mark=on").stderr
+    assert "did you mean --radius?" in alone("circle", "1", "2", "--radiu", "3").stderr
+
+
 def test_each_generated_example_sends_the_request_of_its_table(alone, mocked):
     def plain(value):
         if isinstance(value, list):

@@ -14,6 +14,13 @@
 #define C1_FIRST 0x80
 #define C1_LAST 0x9f
 
+const struct subcommand *subcommand_find(const struct subcommand *const *list, const char *name)
+{
+    while (*list && strcmp((*list)->name, name) != 0)
+        list++;
+    return *list;
+}
+
 /* The C0 and C1 controls and DEL, which a terminal may act on; -1 for any other character. */
 static int control_code(const char *text)
 {

@@ -43,6 +43,9 @@ extern const struct subcommand subcommand_regs, subcommand_trace, subcommand_rec
 extern const struct subcommand subcommand_setup, subcommand_scan, subcommand_wrap;
 extern const struct subcommand subcommand_doctor;
 
+/* The list ends with NULL. */
+const struct subcommand *subcommand_find(const struct subcommand *const *list, const char *name);
+
 /* Each prints to stderr with control characters escaped, and returns its exit status. */
 __attribute__((format(printf, 1, 2))) enum cli_exit cli_fail(const char *format, ...);
 __attribute__((format(printf, 2, 3))) enum cli_exit cli_usage(const struct cli *cli,

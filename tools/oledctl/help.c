@@ -3,11 +3,19 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "common/util.h"
+
 #define WIDTH 80
 #define NAME_COLUMN 16
 #define OPTION_COLUMN 26
 /* A bound beyond this is there to stop abuse, and tells a reader nothing. */
 #define BOUND_WORTH_SHOWING 100000
+
+/* What the overview leads with: the subcommands and requests that an owner needs. */
+static const char *const everyday[] = {
+    "text",       "show", "play",   "tail",   "qr",    "clear",
+    "brightness", "wrap", "status", "doctor", "setup",
+};
 
 /* Goes on from `column` with text that is wrapped and indented to `indent`. */
 static void paragraph_print(int column, int indent, const char *text)
@@ -43,18 +51,21 @@ static void summary_print(const char *name, const char *summary)
     paragraph_print(printf("  %s", name), NAME_COLUMN, text);
 }
 
+static bool is_everyday(const char *name)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(everyday); i++)
+        if (strcmp(everyday[i], name) == 0)
+            return true;
+    return false;
+}
+
 static void group_print(const char *title, const struct request_spec *spec,
                         const struct subcommand *const *subcommands)
 {
     printf("\n%s:\n", title);
-    for (; spec->name; spec++) {
-        size_t i = 0;
-
-        while (subcommands[i] && strcmp(subcommands[i]->name, spec->name) != 0)
-            i++;
-        if (!subcommands[i])
+    for (; spec->name; spec++)
+        if (!is_everyday(spec->name) && !subcommand_find(subcommands, spec->name))
             summary_print(spec->name, spec->help);
-    }
 }
 
 void help_overview(const struct subcommand *const *subcommands)
@@ -63,9 +74,17 @@ void help_overview(const struct subcommand *const *subcommands)
          "\n"
          "Puts text, pictures and video on an OLED panel through oledd.\n"
          "\n"
-         "Subcommands:");
+         "Start with these:");
+    for (size_t i = 0; i < ARRAY_SIZE(everyday); i++) {
+        const struct subcommand *subcommand = subcommand_find(subcommands, everyday[i]);
+
+        summary_print(everyday[i],
+                      subcommand ? subcommand->summary : request_find(everyday[i])->help);
+    }
+    puts("\nThe rest is for scripts, fine control and experiments.\n\nTools:");
     for (size_t i = 0; subcommands[i]; i++)
-        summary_print(subcommands[i]->name, subcommands[i]->summary);
+        if (!is_everyday(subcommands[i]->name))
+            summary_print(subcommands[i]->name, subcommands[i]->summary);
     group_print("The panel", requests_panel, subcommands);
     group_print("Drawing", requests_canvas, subcommands);
     group_print("The controller's features", requests_features, subcommands);
@@ -79,6 +98,8 @@ void help_overview(const struct subcommand *const *subcommands)
          "  oledctl text \"Hello\"\n"
          "  oledctl show photo.jpg\n"
          "  oledctl brightness 80\n"
+         "  oledctl wrap -- python3 stats.py\n"
+         "  oledctl doctor\n"
          "\n"
          "Exit status: 0 done, 1 failed, 2 wrong usage.");
 }

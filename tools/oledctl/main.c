@@ -20,14 +20,6 @@ static const struct subcommand *const subcommands[] = {
 };
 /* clang-format on */
 
-static const struct subcommand *subcommand_find(const char *name)
-{
-    for (size_t i = 0; subcommands[i]; i++)
-        if (strcmp(subcommands[i]->name, name) == 0)
-            return subcommands[i];
-    return NULL;
-}
-
 static enum cli_exit subcommand_refuse(const struct cli *cli, const char *name)
 {
     struct names names = {.given = name};
@@ -81,7 +73,7 @@ static const struct request_spec *request_for(const char *word)
 
 static enum cli_exit subcommand_start(struct cli *cli, char **argv, bool help)
 {
-    const struct subcommand *subcommand = subcommand_find(argv[0]);
+    const struct subcommand *subcommand = subcommand_find(subcommands, argv[0]);
     const struct request_spec *spec = request_for(argv[0]);
 
     if (!subcommand && !spec)
