@@ -24,7 +24,8 @@ while IFS= read -r line; do
         "$@" --help | convert 0
         ;;
     @SUBCOMMANDS@)
-        for name in $("$@" --help | sed -n '/^Options:/,$d; s/^  \([a-z][a-z0-9_-]*\) .*/\1/p'); do
+        # The groups from "The panel" on are plain requests, which the page only lists.
+        for name in $("$@" --help | sed -n '/^The panel:/,$d; s/^  \([a-z][a-z0-9_-]*\) .*/\1/p'); do
             echo ".SS oledctl $name"
             "$@" "$name" --help | convert 1
         done

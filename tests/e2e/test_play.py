@@ -151,7 +151,8 @@ def slow_white_gif():
 
 
 @pytest.mark.parametrize("command, content", [
-    ("show", slow_white_gif()), ("play", y4m("W2 H2 F25:1 Cmono", b"\xff" * 4))], ids=["gif", "y4m"])
+    ("show", slow_white_gif()),
+    ("play", y4m("W2 H2 F25:1 Cmono", b"\xff" * 4))], ids=["gif", "y4m"])
 def test_a_loop_comes_back_with_oledd_and_fits_its_new_size(start_daemon, tmp_path, command,
                                                             content):
     (tmp_path / "loop").write_bytes(content)
