@@ -47,7 +47,7 @@ static void list_options(struct option *options)
 {
     options = mempcpy(options, own_options, sizeof(own_options));
     for (int i = 0; config_keys[i].name; i++) {
-        const bool is_switch = config_keys[i].type == VALUE_BOOL;
+        const bool is_switch = config_keys[i].words == word_truths;
 
         *options++ = (struct option){
             .name = config_keys[i].name,
@@ -135,8 +135,8 @@ void options_print_help(FILE *stream)
 
     config_defaults(&defaults);
     fputs(help_head, stream);
-    for (const struct config_key *key = config_keys; key->name; key++) {
-        char value[CONFIG_VALUE_SIZE];
+    for (const struct setting_key *key = config_keys; key->name; key++) {
+        char value[SETTING_TEXT_SIZE];
 
         if (key->heading)
             fprintf(stream, "\n%s:\n", key->heading);
@@ -144,7 +144,7 @@ void options_print_help(FILE *stream)
         const int used = fprintf(stream, "  --%s %s", key->name, key->argument);
 
         fprintf(stream, "%*s%s\n", MAX(HELP_COLUMN - used, 2), "", key->help);
-        config_format(&defaults, key, value);
+        setting_format(key, &defaults, value);
         if (value[0] && strcmp(value, "0") != 0)
             fprintf(stream, "%*s(default: %s)\n", HELP_COLUMN, "", value);
     }

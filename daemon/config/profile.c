@@ -23,7 +23,7 @@ static const char *absolute_from_environment(const char *name)
 }
 
 /* One user may run several panels, so the name tells the bus, and an address that isn't usual. */
-static int locate_for_user(const struct bus_config *bus, char path[CONFIG_VALUE_SIZE])
+static int locate_for_user(const struct bus_config *bus, char path[SETTING_TEXT_SIZE])
 {
     const char *state = absolute_from_environment("XDG_STATE_HOME");
     const char *home = absolute_from_environment("HOME");
@@ -36,24 +36,24 @@ static int locate_for_user(const struct bus_config *bus, char path[CONFIG_VALUE_
     display_config_defaults(&usual);
     if (bus->address != usual.bus.address)
         snprintf(address, sizeof(address), "-%02x", bus->address);
-    return snprintf(path, CONFIG_VALUE_SIZE, "%s%s/oledd/%s%s.profile", state ? state : home,
+    return snprintf(path, SETTING_TEXT_SIZE, "%s%s/oledd/%s%s.profile", state ? state : home,
                     state ? "" : "/.local/state", slash ? slash + 1 : bus->device, address);
 }
 
-void profile_locate(const struct config *config, char path[CONFIG_VALUE_SIZE])
+void profile_locate(const struct config *config, char path[SETTING_TEXT_SIZE])
 {
     const char *service = absolute_from_environment("STATE_DIRECTORY");
     int length;
 
     /* A run on the simulator must neither read nor replace a real panel's calibration. */
     if (config->profile[0] || strcmp(config->display.bus.device, "sim") == 0)
-        length = snprintf(path, CONFIG_VALUE_SIZE, "%s", config->profile);
+        length = snprintf(path, SETTING_TEXT_SIZE, "%s", config->profile);
     else if (service)
         length =
-            snprintf(path, CONFIG_VALUE_SIZE, "%.*s/profile", (int)strcspn(service, ":"), service);
+            snprintf(path, SETTING_TEXT_SIZE, "%.*s/profile", (int)strcspn(service, ":"), service);
     else
         length = locate_for_user(&config->display.bus, path);
-    if (length <= 0 || length >= CONFIG_VALUE_SIZE)
+    if (length <= 0 || length >= SETTING_TEXT_SIZE)
         path[0] = '\0';
 }
 

@@ -7,14 +7,14 @@
 #define PROFILE_DRAFT_SUFFIX ".XXXXXX"
 
 /* Gives an empty path if there is no place for a profile. */
-void profile_locate(const struct config *config, char path[CONFIG_VALUE_SIZE]);
+void profile_locate(const struct config *config, char path[SETTING_TEXT_SIZE]);
 
 /* A profile that does not exist is empty. */
 bool profile_load(struct settings *settings, const char *path, struct fault *fault);
 
 /* A new profile that is on the disk, beside the old one that it is to replace. */
 struct profile_draft {
-    char path[CONFIG_VALUE_SIZE + sizeof(PROFILE_DRAFT_SUFFIX)];
+    char path[SETTING_TEXT_SIZE + sizeof(PROFILE_DRAFT_SUFFIX)];
 };
 
 /*

@@ -11,18 +11,18 @@ struct reader {
     bool tunable_only;
 };
 
-const struct config_key *settings_key(const char *name)
+const struct setting_key *settings_key(const char *name)
 {
-    const struct config_key *key = config_key_find(name, false, &(struct fault){0});
+    const struct setting_key *key = config_key_find(name, false, &(struct fault){0});
 
     assert(key);
     return key;
 }
 
-bool settings_set(struct settings *settings, const struct config_key *key, const char *text,
+bool settings_set(struct settings *settings, const struct setting_key *key, const char *text,
                   struct fault *fault)
 {
-    if (!config_parse(&settings->values, key, text, fault))
+    if (!setting_parse(key, text, &settings->values, fault))
         return false;
     settings->given |= config_key_bit(key);
     return true;
@@ -38,18 +38,10 @@ static bool read_pair(void *data, const char *name, const char *value, size_t nu
                       struct fault *fault)
 {
     const struct reader *reader = data;
-    const struct config_key *key = config_key_find(name, reader->tunable_only, fault);
+    const struct setting_key *key = setting_claim(config_table(reader->tunable_only),
+                                                  reader->settings->lines, name, number, fault);
 
-    if (!key)
-        return false;
-
-    size_t *line = &reader->settings->lines[key - config_keys];
-
-    if (*line)
-        return fault_set(fault, FAULT_BAD_REQUEST, "%s is already set on line %zu", key->name,
-                         *line);
-    *line = number;
-    return settings_set(reader->settings, key, value, fault);
+    return key && settings_set(reader->settings, key, value, fault);
 }
 
 bool settings_read(struct settings *settings, FILE *stream, const char *name, bool tunable_only,
@@ -82,12 +74,12 @@ bool settings_load(struct settings *settings, const char *path, bool tunable_onl
 void settings_write(const struct settings *settings, FILE *stream)
 {
     fprintf(stream, "version = %d\n", SETTINGS_VERSION);
-    for (const struct config_key *key = config_keys; key->name; key++) {
-        char value[CONFIG_VALUE_SIZE];
+    for (const struct setting_key *key = config_keys; key->name; key++) {
+        char value[SETTING_TEXT_SIZE];
 
         if (!(settings->given & config_key_bit(key)))
             continue;
-        config_format(&settings->values, key, value);
+        setting_format(key, &settings->values, value);
         keyfile_write(stream, key->name, value);
     }
 }

@@ -14,9 +14,9 @@ struct settings {
 };
 
 /* A key that the code names, and that therefore exists. */
-const struct config_key *settings_key(const char *name);
+const struct setting_key *settings_key(const char *name);
 
-bool settings_set(struct settings *settings, const struct config_key *key, const char *text,
+bool settings_set(struct settings *settings, const struct setting_key *key, const char *text,
                   struct fault *fault);
 void settings_merge(struct settings *to, const struct settings *from);
 

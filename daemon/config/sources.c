@@ -51,7 +51,7 @@ bool sources_load(struct sources *sources, struct fault *fault)
 }
 
 /* The source whose value for a key is in force, or SOURCE_COUNT if that is the default. */
-static enum source source_of(const struct sources *sources, const struct config_key *key)
+static enum source source_of(const struct sources *sources, const struct setting_key *key)
 {
     for (enum source source = SOURCE_COUNT; source-- > 0;)
         if (keys_given(sources, source) & config_key_bit(key))
@@ -63,13 +63,14 @@ static enum source source_of(const struct sources *sources, const struct config_
  * A key is at fault if its default would cure the fault or, failing that, change it. Of several the
  * last is taken, so that a mode is blamed rather than the panel that it does not suit.
  */
-static const struct config_key *find_culprit(const struct config *config, const struct fault *fault)
+static const struct setting_key *find_culprit(const struct config *config,
+                                              const struct fault *fault)
 {
-    const struct config_key *cures = NULL, *changes = NULL;
+    const struct setting_key *cures = NULL, *changes = NULL;
     struct config defaults;
 
     config_defaults(&defaults);
-    for (const struct config_key *key = config_keys; key->name; key++) {
+    for (const struct setting_key *key = config_keys; key->name; key++) {
         struct config trial = *config;
         struct fault other;
 
@@ -88,7 +89,7 @@ bool sources_resolve(const struct sources *sources, struct config *config, struc
     if (config_check(config, fault))
         return true;
 
-    const struct config_key *key = find_culprit(config, fault);
+    const struct setting_key *key = find_culprit(config, fault);
     const enum source source = key ? source_of(sources, key) : SOURCE_COUNT;
 
     if (source == SOURCE_FLAGS)
@@ -101,7 +102,7 @@ bool sources_resolve(const struct sources *sources, struct config *config, struc
 }
 
 /* Whether the config file has a line for this key that could not be read, and no flag overrides. */
-static bool is_unreadable(const struct sources *sources, const struct config_key *key)
+static bool is_unreadable(const struct sources *sources, const struct setting_key *key)
 {
     return sources->settings[SOURCE_FILE].lines[key - config_keys] &&
            !((sources->settings[SOURCE_FILE].given | sources->settings[SOURCE_FLAGS].given) &
@@ -110,7 +111,7 @@ static bool is_unreadable(const struct sources *sources, const struct config_key
 
 bool sources_salvage(struct sources *sources, struct config *config, struct fault *fault)
 {
-    const struct config_key *bus = settings_key("bus");
+    const struct setting_key *bus = settings_key("bus");
     struct config all;
 
     /* A file with errors still gives its good lines. A default bus may be another panel's. */
@@ -132,7 +133,7 @@ bool sources_salvage(struct sources *sources, struct config *config, struct faul
     config_defaults(config);
     snprintf(config->display.mode, sizeof(config->display.mode), "mono");
     config->display.sim.spi = all.display.sim.spi;
-    for (const struct config_key *key = config_keys; key->name; key++) {
+    for (const struct setting_key *key = config_keys; key->name; key++) {
         struct config trial = *config;
 
         if (key->effect != EFFECT_REOPEN)
@@ -146,7 +147,7 @@ bool sources_salvage(struct sources *sources, struct config *config, struct faul
     return true;
 }
 
-void sources_forget(struct sources *sources, const struct config_key *key)
+void sources_forget(struct sources *sources, const struct setting_key *key)
 {
     sources->settings[SOURCE_UNSAVED].given &= ~config_key_bit(key);
     sources->forgotten |= config_key_bit(key);

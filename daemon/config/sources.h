@@ -16,7 +16,7 @@ enum source {
 
 struct sources {
     const char *config_path;              /* may be NULL */
-    char profile_path[CONFIG_VALUE_SIZE]; /* may be empty */
+    char profile_path[SETTING_TEXT_SIZE]; /* may be empty */
     struct settings settings[SOURCE_COUNT];
     uint64_t forgotten; /* keys that the next save takes out of the profile */
 };
@@ -33,7 +33,7 @@ bool sources_resolve(const struct sources *sources, struct config *config, struc
  */
 bool sources_salvage(struct sources *sources, struct config *config, struct fault *fault);
 
-void sources_forget(struct sources *sources, const struct config_key *key);
+void sources_forget(struct sources *sources, const struct setting_key *key);
 /* Drops what has not been saved. */
 void sources_revert(struct sources *sources);
 /* Puts what has not been saved into a draft of the profile, and counts it as saved. */

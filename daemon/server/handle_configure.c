@@ -8,7 +8,7 @@
 #include "daemon/server/server.h"
 #include "proto/request.h"
 
-static bool take_setting(struct sources *sources, const struct config_key *key, const cJSON *item,
+static bool take_setting(struct sources *sources, const struct setting_key *key, const cJSON *item,
                          struct fault *fault)
 {
     const char *text = cJSON_IsTrue(item) ? "true" : "false";
@@ -31,7 +31,7 @@ static bool take_settings(struct sources *sources, const cJSON *object, uint64_t
                           struct fault *fault)
 {
     for (const cJSON *item = object ? object->child : NULL; item; item = item->next) {
-        const struct config_key *key = config_key_find(item->string, true, fault);
+        const struct setting_key *key = config_key_find(item->string, true, fault);
 
         if (!key || !take_setting(sources, key, item, fault))
             return false;
@@ -46,12 +46,12 @@ static void add_settings(cJSON *reply, const struct config *config)
 {
     cJSON *object = cJSON_AddObjectToObject(reply, "settings");
 
-    for (const struct config_key *key = config_keys; key->name; key++) {
-        char text[CONFIG_VALUE_SIZE], *end;
+    for (const struct setting_key *key = config_keys; key->name; key++) {
+        char text[SETTING_TEXT_SIZE], *end;
 
         if (!key->tunable)
             continue;
-        config_format(config, key, text);
+        setting_format(key, config, text);
 
         const double number = strtod(text, &end);
 
@@ -66,7 +66,7 @@ static void add_overridden(cJSON *reply, uint64_t keys)
 {
     cJSON *names = cJSON_AddArrayToObject(reply, "overridden");
 
-    for (const struct config_key *key = config_keys; names && key->name; key++)
+    for (const struct setting_key *key = config_keys; names && key->name; key++)
         if (keys & config_key_bit(key))
             cJSON_AddItemToArray(names, cJSON_CreateString(key->name));
 }

@@ -67,10 +67,10 @@ static bool handle_mode(struct call *call)
 
 static bool handle_dither(struct call *call)
 {
-    const struct config_key *key = config_key_find("dither", true, &call->fault);
+    const struct setting_key *key = config_key_find("dither", true, &call->fault);
     struct config *running = &call->server->running;
 
-    if (!config_parse(running, key, field_string(call->request, "method", ""), &call->fault))
+    if (!setting_parse(key, field_string(call->request, "method", ""), running, &call->fault))
         return false;
     display_set_dither(call->display, running->display.dither);
     return true;

@@ -152,7 +152,7 @@ bool reconfigure_reload(struct server *server, struct fault *fault)
 
     const uint64_t pending = config_compare(&server->running, &server->configured);
 
-    for (const struct config_key *key = config_keys; key->name; key++)
+    for (const struct setting_key *key = config_keys; key->name; key++)
         if (key->effect == EFFECT_RESTART && (pending & config_key_bit(key)))
             log_warning("the new %s takes effect at the next start", key->name);
     return true;

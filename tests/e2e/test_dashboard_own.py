@@ -117,6 +117,6 @@ def test_the_shipped_examples_are_valid_and_the_manual_has_each_default(check):
     assert check(re.sub(r"^#(?=\w)", "", shipped, flags=re.MULTILINE)).stderr == ""
     manual = re.findall(r"^\| `(?:page\.NAME\.)?([a-z-]+)` \| (?:`(\w+)` )?\|",
                         (ROOT / "docs/dashboard.md").read_text(), re.MULTILINE)
-    table = re.findall(r'\{"([a-z-]+)", VALUE_\w+, \w+\(\w+\),\s+(?:\.initial = )?(?:"(\w+)"|NULL)',
+    table = re.findall(r'KEY\("([a-z-]+)", \w+, [\w.]+\)(?:,\s+\.initial = "(\w+)")?',
                        (ROOT / "tools/dashboard/config/config.c").read_text())
     assert len(table) > 20 and manual == table

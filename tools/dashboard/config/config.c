@@ -7,11 +7,11 @@
 #include "common/keyfile.h"
 #include "common/names.h"
 #include "common/util.h"
-#include "tools/dashboard/config/config_value.h"
+#include "tools/dashboard/config/types.h"
 
 #define OWN_PREFIX "page."
-#define AT(member) offsetof(struct config, member)
-#define OWN_AT(member) offsetof(struct config_own_page, member)
+#define KEY(name, type, member) SETTING(name, type, struct config, member)
+#define OWN_KEY(name, type, member) SETTING(name, type, struct config_own_page, member)
 
 static const struct word temperature_units[] = {
     {"C", false},       {"F", true},          {"°C", false}, {"°F", true},
@@ -21,33 +21,33 @@ static const struct word clocks[] = {
     {"24", false}, {"12", true}, {"24h", false}, {"12h", true}, {0}};
 
 /* `pages` must stay first. */
-static const struct config_key keys[] = {
-    {"pages", VALUE_TEXT, AT(page_list), .initial = NULL},
-    {"page-time", VALUE_SECONDS, AT(page_time), "10s", .min = 0.1, .never = true},
-    {"update-every", VALUE_SECONDS, AT(update_every), "2s", .min = 0.1},
-    {"give-way", VALUE_SECONDS, AT(give_way), "30s", .min = 0.1, .never = true},
-    {"disks", VALUE_NAMES, AT(disks), .initial = "auto"},
-    {"interfaces", VALUE_NAMES, AT(interfaces), .initial = "auto"},
-    {"temperature", VALUE_CHOICE, AT(fahrenheit), "C", .words = temperature_units},
-    {"clock", VALUE_CHOICE, AT(twelve_hours), "24", .words = clocks},
-    {"mpd", VALUE_TEXT, AT(mpd), .initial = NULL},
-    {"mpd-port", VALUE_INT, AT(mpd_port), NULL, .min = 1, .max = UINT16_MAX},
-    {"music-stays", VALUE_CHOICE, AT(music_stays), "yes", .words = word_truths},
-    {"button", VALUE_GPIO, AT(button), .initial = "none"},
-    {"shift-every", VALUE_SECONDS, AT(shift_every), "1min", .min = 0.1, .never = true},
-    {"dim-after", VALUE_SECONDS, AT(dim_after), "5min", .min = 0.1, .never = true},
-    {"dim-brightness", VALUE_INT, AT(dim_brightness), "32", .max = UINT8_MAX},
-    {"sleep-after", VALUE_SECONDS, AT(sleep_after), "never", .min = 0.1, .never = true},
-    {"night", VALUE_HOURS, AT(night), .initial = "none"},
+static const struct setting_key keys[] = {
+    {KEY("pages", setting_text, page_list), .min = 1},
+    {KEY("page-time", config_time, page_time), .initial = "10s", .min = 0.1, .word = "never"},
+    {KEY("update-every", config_time, update_every), .initial = "2s", .min = 0.1},
+    {KEY("give-way", config_time, give_way), .initial = "30s", .min = 0.1, .word = "never"},
+    {KEY("disks", config_names, disks), .initial = "auto"},
+    {KEY("interfaces", config_names, interfaces), .initial = "auto"},
+    {KEY("temperature", setting_choice, fahrenheit), .initial = "C", .words = temperature_units},
+    {KEY("clock", setting_choice, twelve_hours), .initial = "24", .words = clocks},
+    {KEY("mpd", setting_text, mpd), .min = 1},
+    {KEY("mpd-port", config_digits, mpd_port), .min = 1, .max = UINT16_MAX},
+    {KEY("music-stays", setting_choice, music_stays), .initial = "yes", .words = word_truths},
+    {KEY("button", config_gpio, button), .initial = "none"},
+    {KEY("shift-every", config_time, shift_every), .initial = "1min", .min = 0.1, .word = "never"},
+    {KEY("dim-after", config_time, dim_after), .initial = "5min", .min = 0.1, .word = "never"},
+    {KEY("dim-brightness", config_digits, dim_brightness), .initial = "32", .max = UINT8_MAX},
+    {KEY("sleep-after", config_time, sleep_after), .initial = "never", .min = 0.1, .word = "never"},
+    {KEY("night", config_hours, night), .initial = "none"},
     {0},
 };
 
 /* Each follows "page.NAME.". */
-static const struct config_key own_keys[] = {
-    {"command", VALUE_TEXT, OWN_AT(command), .initial = NULL},
-    {"file", VALUE_TEXT, OWN_AT(file), .initial = NULL},
-    {"every", VALUE_SECONDS, OWN_AT(every), "10s", .min = 0.1},
-    {"timeout", VALUE_SECONDS, OWN_AT(timeout), "5s", .min = 0.1},
+static const struct setting_key own_keys[] = {
+    {OWN_KEY("command", setting_text, command), .min = 1},
+    {OWN_KEY("file", setting_text, file), .min = 1},
+    {OWN_KEY("every", config_time, every), .initial = "10s", .min = 0.1},
+    {OWN_KEY("timeout", config_time, timeout), .initial = "5s", .min = 0.1},
     {0},
 };
 
@@ -58,49 +58,22 @@ struct reader {
     size_t own_lines[CONFIG_MAX_OWN_PAGES][ARRAY_SIZE(own_keys)];
 };
 
-static void keys_set_defaults(const struct config_key *table, void *values)
+static bool take_value(const struct setting_key *table, size_t *lines, void *values,
+                       const char *name, const char *text, size_t line, struct fault *fault)
 {
-    struct fault unused;
+    const struct setting_key *key =
+        setting_claim((struct setting_table){table, "setting", false}, lines, name, line, fault);
 
-    for (const struct config_key *key = table; key->name; key++)
-        if (key->initial)
-            config_value_parse(key, key->initial, (char *)values + key->offset, &unused);
+    return key && setting_fits(key, text, CONFIG_TEXT_SIZE, fault) &&
+           setting_parse(key, text, values, fault);
 }
 
-/* As in oledd's file, letter case is ignored, and '_' is taken for '-'. */
-static const struct config_key *key_find(const struct config_key *table, const char *name,
-                                         struct fault *fault)
+static bool is_built_in(const struct config *config, const char *name)
 {
-    char plain[CONFIG_NAME_SIZE];
-    struct names names = {.given = name};
-
-    snprintf(plain, sizeof(plain), "%s", name);
-    for (char *at = plain; (at = strchr(at, '_'));)
-        *at = '-';
-    for (const struct config_key *key = table; key->name; key++) {
-        if (strcasecmp(key->name, plain) == 0)
-            return key;
-        names_add(&names, key->name);
-    }
-    names_refuse(&names, "setting", fault);
-    return NULL;
-}
-
-/* Notes the line that sets a key. NULL with a fault if the key is unknown, or was set before. */
-static const struct config_key *key_claim(const struct config_key *table, size_t *lines,
-                                          const char *name, size_t line, struct fault *fault)
-{
-    const struct config_key *key = key_find(table, name, fault);
-
-    if (!key)
-        return NULL;
-    if (lines[key - table]) {
-        fault_set(fault, FAULT_BAD_REQUEST, "%s is already set on line %zu", key->name,
-                  lines[key - table]);
-        return NULL;
-    }
-    lines[key - table] = line;
-    return key;
+    for (size_t i = 0; i < config->built_in.count; i++)
+        if (strcasecmp(name, config->built_in.names[i]) == 0)
+            return true;
+    return false;
 }
 
 /* Finds a page of the user's own, or starts it. NULL with a fault. */
@@ -110,7 +83,7 @@ static struct config_own_page *own_page_named(struct config *config, const char 
     for (size_t i = 0; i < config->own_count; i++)
         if (strcasecmp(config->own_pages[i].name, name) == 0)
             return &config->own_pages[i];
-    if (config_is_built_in(config, name) || strpbrk(name, ", \t")) {
+    if (is_built_in(config, name) || strpbrk(name, ", \t")) {
         fault_set(fault, FAULT_BAD_REQUEST,
                   "\"%s\" can't name a page: it is taken, or has a space or a comma", name);
         return NULL;
@@ -124,7 +97,7 @@ static struct config_own_page *own_page_named(struct config *config, const char 
     struct config_own_page *page = &config->own_pages[config->own_count++];
 
     snprintf(page->name, sizeof(page->name), "%s", name);
-    keys_set_defaults(own_keys, page);
+    setting_set_initials(own_keys, page);
     return page;
 }
 
@@ -143,13 +116,8 @@ static bool take_own(struct reader *reader, const char *path, const char *value,
 
     struct config_own_page *page = own_page_named(reader->config, name, fault);
 
-    if (!page)
-        return false;
-
-    size_t *lines = reader->own_lines[page - reader->config->own_pages];
-    const struct config_key *key = key_claim(own_keys, lines, dot + 1, line, fault);
-
-    return key && config_value_parse(key, value, (char *)page + key->offset, fault);
+    return page && take_value(own_keys, reader->own_lines[page - reader->config->own_pages], page,
+                              dot + 1, value, line, fault);
 }
 
 static bool take_pair(void *data, const char *name, const char *value, size_t line,
@@ -159,10 +127,58 @@ static bool take_pair(void *data, const char *name, const char *value, size_t li
 
     if (strncasecmp(name, OWN_PREFIX, strlen(OWN_PREFIX)) == 0)
         return take_own(reader, name + strlen(OWN_PREFIX), value, line, fault);
+    return take_value(keys, reader->lines, reader->config, name, value, line, fault);
+}
 
-    const struct config_key *key = key_claim(keys, reader->lines, name, line, fault);
+static bool page_find(const struct config *config, const char *name, struct config_page *page,
+                      struct fault *fault)
+{
+    const size_t built_in = config->built_in.count;
+    struct names names = {.given = name};
 
-    return key && config_value_parse(key, value, (char *)reader->config + key->offset, fault);
+    for (size_t i = 0; i < built_in + config->own_count; i++) {
+        const char *known =
+            i < built_in ? config->built_in.names[i] : config->own_pages[i - built_in].name;
+
+        *page = (struct config_page){i, config->page_time};
+        if (strcasecmp(name, known) == 0)
+            return true;
+        names_add(&names, known);
+    }
+    return names_refuse(&names, "page", fault);
+}
+
+/* An item is a name, which a time may follow. */
+static bool page_add(struct config *config, char *item, struct fault *fault)
+{
+    static const struct setting_key time_key = {
+        "what follows a page's name, before the next comma,", &config_time, .min = 0.1,
+        .word = "never"};
+    const char *name = strsep(&item, " \t");
+
+    if (config->page_count == CONFIG_MAX_PAGES)
+        return fault_set(fault, FAULT_LIMIT, "there may be up to %d pages", CONFIG_MAX_PAGES);
+
+    struct config_page *page = &config->pages[config->page_count++];
+
+    return page_find(config, name, page, fault) &&
+           (!item || setting_parse(&time_key, item + strspn(item, " \t"), &page->seconds, fault));
+}
+
+bool config_choose_pages(struct config *config, const char *list, struct fault *fault)
+{
+    char copy[CONFIG_TEXT_SIZE], *rest = copy;
+
+    snprintf(copy, sizeof(copy), "%s", list);
+    config->page_count = 0;
+    for (char *item; (item = config_list_next(&rest));)
+        if (!page_add(config, item, fault))
+            return false;
+    if (config->page_count > 0)
+        return true;
+    for (size_t i = 0; i < config->built_in.count + config->own_count; i++)
+        config->pages[config->page_count++] = (struct config_page){i, config->page_time};
+    return true;
 }
 
 /* What no single line can show. */
@@ -201,7 +217,7 @@ bool config_load(struct config *config, struct config_built_in built_in, const c
     if (!stream && (required || errno != ENOENT))
         return fault_set(fault, FAULT_SYSTEM, "can't read %s: %s", path, strerror(errno));
     *config = (struct config){.built_in = built_in};
-    keys_set_defaults(keys, config);
+    setting_set_initials(keys, config);
 
     const bool read = !stream || keyfile_read(&format, stream, path, fault);
 

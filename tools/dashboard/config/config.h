@@ -72,7 +72,4 @@ bool config_load(struct config *config, struct config_built_in built_in, const c
 /* Sets `pages` from a list such as "system 20s, clock". An empty one means all. */
 bool config_choose_pages(struct config *config, const char *list, struct fault *fault);
 
-/* Whether a name is that of a page that the dashboard brings along. */
-bool config_is_built_in(const struct config *config, const char *name);
-
 #endif
