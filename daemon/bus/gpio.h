@@ -6,7 +6,7 @@
 
 #include "common/fault.h"
 #include "common/gpio_name.h"
-#include "daemon/bus/gpiod_compat.h"
+#include "common/gpiod_compat.h"
 
 /* Drives the line at once. NULL with a fault that says what to do. */
 struct gpio *gpio_open(const char *text, const char *consumer, bool high, struct fault *fault);

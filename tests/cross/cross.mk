@@ -21,16 +21,16 @@ gpiod2:
 	OLEDD_BUILD=$(abspath $(BUILD)/gpiod2) $(PYTHON) -B -m pytest -q -p no:cacheprovider \
 		tests/e2e/test_bus_gpio.py tests/e2e/test_recipes.py::test_buttons
 
-# One file of each program knows libgpiod. Named first, it keeps the linker from taking its twin in
+# One file knows libgpiod. Named first, it keeps the linker from taking its twin in
 # the archive.
 link_gpiod2 = mkdir -p $(@D) && root=$(GPIOD2_ROOT) && $(COMPILE) -Werror -UGPIOD_MAJOR \
 	-DGPIOD_MAJOR=2 -isystem $$root/usr/include -o $@ $^ $$root/usr/lib/*/libgpiod.a \
 	$(filter-out -lgpiod,$(1))
 
-$(BUILD)/gpiod2/oledd: daemon/bus/gpiod_compat.c $(BUILD)/obj/daemon/main.o \
+$(BUILD)/gpiod2/oledd: common/gpiod_compat.c $(BUILD)/obj/daemon/main.o \
 		$(call archives,daemon sim proto common)
 	$(call link_gpiod2,$(DAEMON_LIBS))
 
-$(BUILD)/gpiod2/oled-dashboard: tools/dashboard/button.c $(BUILD)/obj/tools/dashboard/main.o \
+$(BUILD)/gpiod2/oled-dashboard: common/gpiod_compat.c $(BUILD)/obj/tools/dashboard/main.o \
 		$(call archives,tools/dashboard tools/image libclient proto common)
 	$(call link_gpiod2,$(DASHBOARD_LIBS))

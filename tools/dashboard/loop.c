@@ -4,17 +4,21 @@
 #include <oled.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "common/gpio_name.h"
+#include "common/gpiod_compat.h"
 #include "common/util.h"
-#include "tools/dashboard/button.h"
 #include "tools/dashboard/dashboard.h"
 
 #define REFRESH_NS (5 * SECOND)             /* between looks at the panel's shape */
 #define FIRST_SAMPLE_NS (250 * MILLISECOND) /* rates need two samples */
 #define FIRST_FACTS_NS SECOND               /* the longest that the first page waits for them */
 #define FAREWELL_NS (2 * SECOND)            /* to read it, before oledd turns the panel off */
+/* Contacts bounce on closing and on opening, so a press counts only after this much quiet. */
+#define BUTTON_QUIET_NS (30 * MILLISECOND)
 
 enum watch {
     WATCH_SIGNALS,
@@ -27,7 +31,8 @@ enum watch {
 struct loop {
     struct dashboard *dashboard;
     int signal_fd;
-    struct button *button;
+    struct gpio *button; /* between its line and ground; NULL for none */
+    int64_t button_edge_ns;
     bool stopping;
     bool shutting_down; /* the machine is */
     int64_t refresh_ns;
@@ -74,17 +79,32 @@ static void loop_take_signals(struct loop *loop)
     }
 }
 
+/* A status screen without its button is better than none. */
+static void loop_open_button(struct loop *loop, const char *name)
+{
+    struct gpio_line line;
+    struct fault fault;
+
+    if (!gpio_locate(name, &line, &fault))
+        warnx("going on without the button: %s", fault.message);
+    else if (!(loop->button = gpio_watch(line.chip, line.offset, "oled-dashboard")))
+        warnx("going on without the button: can't watch line %u of %s: %s", line.offset, line.chip,
+              errno == EBUSY ? "it is in use; `gpioinfo` shows by what" : strerror(errno));
+}
+
 static void loop_take_button(struct loop *loop)
 {
-    const int presses = button_read(loop->button);
+    struct gpio_edge edge;
 
-    if (presses > 0)
-        loop_turn_page(loop);
-    if (presses < 0) {
+    if (!gpio_read_edge(loop->button, &edge)) {
         warn("the button is gone");
-        button_close(loop->button);
+        gpio_close(loop->button);
         loop->button = NULL;
+        return;
     }
+    if (edge.falling && llabs(edge.time_ns - loop->button_edge_ns) >= BUTTON_QUIET_NS)
+        loop_turn_page(loop);
+    loop->button_edge_ns = edge.time_ns;
 }
 
 /* Sleeps until something happens, or `until_ns`. */
@@ -96,7 +116,7 @@ static void loop_wait(struct loop *loop, int64_t until_ns)
     struct pollfd watches[WATCH_COUNT] = {
         [WATCH_SIGNALS] = {loop->signal_fd, POLLIN, 0},
         [WATCH_OLEDD] = {oled ? oled_get_fd(oled) : -1, POLLRDHUP, 0},
-        [WATCH_BUTTON] = {loop->button ? button_fd(loop->button) : -1, POLLIN, 0},
+        [WATCH_BUTTON] = {loop->button ? gpio_fd(loop->button) : -1, POLLIN, 0},
     };
 
     for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
@@ -187,9 +207,8 @@ bool loop_run(struct dashboard *dashboard, struct fault *fault)
 
     if (!loop_start(&loop, fault))
         return false;
-    /* A status screen without its button is better than none. */
-    if (*dashboard->config.button && !(loop.button = button_open(dashboard->config.button, fault)))
-        warnx("going on without the button: %s", fault->message);
+    if (*dashboard->config.button)
+        loop_open_button(&loop, dashboard->config.button);
     loop_await_first_facts(&loop, monotonic_ns() + FIRST_FACTS_NS);
     dashboard->wake = true;
     while (!loop.stopping) {
@@ -202,7 +221,7 @@ bool loop_run(struct dashboard *dashboard, struct fault *fault)
     }
     if (loop.shutting_down && dashboard->screen.oled && present_farewell(dashboard, fault))
         monotonic_sleep_until(monotonic_ns() + FAREWELL_NS);
-    button_close(loop.button);
+    gpio_close(loop.button);
     dashboard_stop(dashboard);
     return true;
 }
