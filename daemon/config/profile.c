@@ -1,12 +1,9 @@
 #include "daemon/config/profile.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "common/util.h"
 
@@ -101,66 +98,30 @@ static void make_folders(char *path)
     }
 }
 
-/* Closes the descriptor. Returns 0 or an errno. */
-static int write_durably(const struct settings *settings, int fd)
+static bool refuse_saving(const struct draft *draft, struct fault *fault)
 {
-    FILE *stream = fdopen(fd, "w");
-    int error = 0;
-
-    if (!stream) {
-        close(fd);
-        return ENOMEM;
-    }
-    fputs("# Written by oledd. The config file and flags override these settings.\n", stream);
-    settings_write(settings, stream);
-    if (fflush(stream) != 0 || fchmod(fd, FILE_MODE) < 0 || fsync(fd) < 0)
-        error = errno;
-    if (fclose(stream) != 0 && !error)
-        error = errno;
-    return error;
+    return fault_set(fault, FAULT_SYSTEM, "can't save %s: %s", draft->target, strerror(errno));
 }
 
-/* The rename has happened either way; this only hurries it to the disk. */
-static void sync_folder(const char *folder)
-{
-    const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-
-    if (fd < 0)
-        return;
-    fsync(fd);
-    close(fd);
-}
-
-bool profile_write_draft(const struct settings *settings, const char *path,
-                         struct profile_draft *draft, struct fault *fault)
+bool profile_write_draft(const struct settings *settings, const char *path, struct draft *draft,
+                         struct fault *fault)
 {
     struct stat status;
 
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return fault_set(fault, FAULT_SYSTEM, "can't save %s: it is not a regular file", path);
-    snprintf(draft->path, sizeof(draft->path), "%s" PROFILE_DRAFT_SUFFIX, path);
-    make_folders(draft->path);
-
-    const int fd = mkostemp(draft->path, O_CLOEXEC);
-    const int error = fd < 0 ? errno : write_durably(settings, fd);
-
-    if (error && fd >= 0)
-        profile_discard(draft);
-    return !error || fault_set(fault, FAULT_SYSTEM, "can't save %s: %s", path, strerror(error));
+    *draft = (struct draft){.durable = true};
+    snprintf(draft->target, sizeof(draft->target), "%s", path);
+    make_folders(draft->target);
+    if (!draft_open(draft, FILE_MODE))
+        return refuse_saving(draft, fault);
+    fputs("# Written by oledd. The config file and flags override these settings.\n",
+          draft->stream);
+    settings_write(settings, draft->stream);
+    return draft_close(draft) || refuse_saving(draft, fault);
 }
 
-bool profile_commit(struct profile_draft *draft, const char *path, struct fault *fault)
+bool profile_commit(struct draft *draft, struct fault *fault)
 {
-    if (rename(draft->path, path) < 0) {
-        fault_set(fault, FAULT_SYSTEM, "can't save %s: %s", path, strerror(errno));
-        profile_discard(draft);
-        return false;
-    }
-    sync_folder(dirname(draft->path));
-    return true;
-}
-
-void profile_discard(const struct profile_draft *draft)
-{
-    unlink(draft->path);
+    return draft_commit(draft) || refuse_saving(draft, fault);
 }

@@ -180,7 +180,7 @@ static bool check_next_start(const struct sources *sources, const struct setting
                         "not saved: with its config file and flags, oledd would not start: ");
 }
 
-bool sources_save(struct sources *sources, struct profile_draft *draft, struct fault *fault)
+bool sources_save(struct sources *sources, struct draft *draft, struct fault *fault)
 {
     struct settings profile;
 

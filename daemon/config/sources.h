@@ -37,7 +37,7 @@ void sources_forget(struct sources *sources, const struct setting_key *key);
 /* Drops what has not been saved. */
 void sources_revert(struct sources *sources);
 /* Puts what has not been saved into a draft of the profile, and counts it as saved. */
-bool sources_save(struct sources *sources, struct profile_draft *draft, struct fault *fault);
+bool sources_save(struct sources *sources, struct draft *draft, struct fault *fault);
 /* The keys of the profile to which the config file or a flag gives another value. */
 uint64_t sources_overridden(const struct sources *sources);
 

@@ -115,7 +115,7 @@ bool reconfigure_apply(struct server *server, struct sources *sources, uint64_t 
                        bool save, struct fault *fault)
 {
     const struct config before = server->running;
-    struct profile_draft draft;
+    struct draft draft;
     struct config configured;
     struct fault again;
 
@@ -130,10 +130,10 @@ bool reconfigure_apply(struct server *server, struct sources *sources, uint64_t 
         return false;
     if (!switch_keeping_choices(server, &configured, touched, fault)) {
         if (save)
-            profile_discard(&draft);
+            draft_discard(&draft);
         return false;
     }
-    if (save && !profile_commit(&draft, sources->profile_path, fault)) {
+    if (save && !profile_commit(&draft, fault)) {
         if (!switch_to(server, &before, &again))
             log_error("can't go back to the old settings: %s", again.message);
         return false;

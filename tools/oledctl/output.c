@@ -20,25 +20,9 @@ static mode_t mode_for_new_file(void)
     return DEFFILEMODE & ~mask;
 }
 
-static FILE *draft_open(struct output *output, mode_t mode)
+static FILE *file_open(struct output *output, mode_t mode)
 {
-    if (snprintf(output->draft, sizeof(output->draft), "%s.XXXXXX", output->target) >= PATH_MAX) {
-        errno = ENAMETOOLONG;
-        return NULL;
-    }
-
-    const int fd = mkstemp(output->draft);
-    if (fd < 0)
-        return NULL;
-    /* FAT, as on a Pi's boot partition, has no modes to set. */
-    (void)fchmod(fd, mode);
-
-    FILE *stream = fdopen(fd, "wb");
-    if (!stream) {
-        close(fd);
-        unlink(output->draft);
-    }
-    return stream;
+    return draft_open(&output->draft, mode) ? output->draft.stream : NULL;
 }
 
 bool output_open(struct output *output, const char *path, struct fault *fault)
@@ -52,40 +36,39 @@ bool output_open(struct output *output, const char *path, struct fault *fault)
         output->name = "standard output";
         output->stream = stdout;
     } else if (lstat(path, &old) != 0) {
-        snprintf(output->target, sizeof(output->target), "%s", path);
-        output->stream = draft_open(output, mode_for_new_file());
-    } else if (!realpath(path, output->target) || stat(path, &old) != 0 || !S_ISREG(old.st_mode)) {
+        snprintf(output->draft.target, sizeof(output->draft.target), "%s", path);
+        output->stream = file_open(output, mode_for_new_file());
+    } else if (!realpath(path, output->draft.target) || stat(path, &old) != 0 ||
+               !S_ISREG(old.st_mode)) {
         /* A rename must never replace a device, a pipe or a symbolic link. */
         output->stream = fopen(path, "wb");
     } else if (access(path, W_OK) == 0) {
-        output->stream = draft_open(output, old.st_mode & ACCESSPERMS);
+        output->stream = file_open(output, old.st_mode & ACCESSPERMS);
     }
     return output->stream || output_fault(output, errno, fault);
 }
 
 void output_discard(struct output *output)
 {
-    if (output->stream && output->stream != stdout)
+    if (output->draft.stream)
+        draft_discard(&output->draft);
+    else if (output->stream && output->stream != stdout)
         fclose(output->stream);
-    if (output->draft[0])
-        unlink(output->draft);
+    output->stream = NULL;
 }
 
-static bool stream_finish(struct output *output)
+static bool stream_finish(FILE *stream)
 {
-    FILE *stream = output->stream;
+    const bool written = fflush(stream) == 0 && !ferror(stream);
 
-    if (fflush(stream) != 0 || ferror(stream))
-        return false;
-    output->stream = NULL;
-    return stream == stdout || fclose(stream) == 0;
+    return (stream == stdout || fclose(stream) == 0) && written;
 }
 
 bool output_commit(struct output *output, struct fault *fault)
 {
-    if (stream_finish(output) && (!output->draft[0] || rename(output->draft, output->target) == 0))
-        return true;
-    output_fault(output, errno, fault);
-    output_discard(output);
-    return false;
+    const bool done =
+        output->draft.stream ? draft_commit(&output->draft) : stream_finish(output->stream);
+
+    output->stream = NULL;
+    return done || output_fault(output, errno, fault);
 }

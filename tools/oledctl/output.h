@@ -1,17 +1,14 @@
-/* A file that appears whole or not at all: written under another name, then renamed. */
+/* Where a subcommand writes: a file, which appears whole or not at all, or else a stream. */
 #ifndef TOOLS_OLEDCTL_OUTPUT_H
 #define TOOLS_OLEDCTL_OUTPUT_H
 
-#include <limits.h>
-#include <stdio.h>
-
+#include "common/draft.h"
 #include "common/fault.h"
 
 struct output {
     FILE *stream;
-    const char *name; /* for messages */
-    char target[PATH_MAX];
-    char draft[PATH_MAX]; /* empty for stdout, a pipe or a device, which are written in place */
+    const char *name;   /* for messages */
+    struct draft draft; /* unused for stdout, a pipe or a device, which are written in place */
 };
 
 /* "-" is stdout. The path must outlive the output. */
