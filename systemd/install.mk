@@ -10,7 +10,8 @@ UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 
 # oledctl finds its helpers here, from its own place.
 HELPERDIR = $(abspath $(BINDIR)/../lib/oledd)
-UNITS := oled-dashboard.service oledd.service oledd.socket oledd@.service oledd@.socket
+UNITS := oled-dashboard.service oled-dashboard@.service \
+	oledd.service oledd.socket oledd@.service oledd@.socket
 CONFIGS := oledd.conf dashboard.conf
 # The packages install the manual and the examples by debhelper, and set this to nothing.
 DOCDIR ?= $(DATADIR)/doc/oledd

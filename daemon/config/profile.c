@@ -60,8 +60,9 @@ static bool has_key(const struct settings *settings, const char *name)
 }
 
 /*
- * The setup of oledd 0.1.0 saved the mode that worked, along with a calibration. That says what
- * today's setup saves under `chip-confirmed` and `gray-modes`.
+ * The setup of oledd 0.1.0 saved the mode that worked, along with a calibration. Such a profile
+ * shows that the chip is the one named and that the mode works, so `chip-confirmed` and
+ * `gray-modes` are filled in.
  */
 static void carry_over_old_setup(struct settings *settings)
 {

@@ -60,8 +60,9 @@ static enum source source_of(const struct sources *sources, const struct setting
 }
 
 /*
- * A key is at fault if its default would cure the fault or, failing that, change it. Of several the
- * last is taken, so that a mode is blamed rather than the panel that it does not suit.
+ * Finds the key to name in a message, by setting each back to its default in turn: the one that
+ * makes the check pass or, failing that, fail in another way. Of several the last is taken, so that
+ * a mode is named rather than the panel that it does not suit.
  */
 static const struct setting_key *find_culprit(const struct config *config,
                                               const struct fault *fault)

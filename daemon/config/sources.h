@@ -9,7 +9,7 @@ enum source {
     SOURCE_PROFILE,
     SOURCE_FILE,
     SOURCE_FLAGS,
-    SOURCE_SAVED, /* by `configure` since the files were read: it stays in force until then */
+    SOURCE_SAVED, /* saved by `configure`; it overrides the files until they are read again */
     SOURCE_UNSAVED,
     SOURCE_COUNT,
 };

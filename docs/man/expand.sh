@@ -12,7 +12,7 @@ convert() {
 # The rows of dashboard.md's tables of keys, without Markdown's links and code marks.
 # shellcheck disable=SC2016
 settings() {
-    sed -n '/^| Key | Default |/,/^$/p' "$(dirname "$0")/../dashboard.md" |
+    sed -n '/^| Key | Default |/,/^$/p' "$(dirname "$0")/../reference/dashboard.md" |
         sed -E '/^\| `/!d; s/\[([^]]*)\]\([^)]*\)/\1/g; s/`//g; s/-/\\-/g
             s/^\| ([^|]*) \| \| (.*) \|$/.TP\n.B \1\n\2./
             s/^\| ([^|]*) \| ([^|]*) \| (.*) \|$/.TP\n.BR \1 " (\2)"\n\3./'

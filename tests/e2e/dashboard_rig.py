@@ -81,7 +81,7 @@ class Rig:
                 [self.build / "oled-dashboard", "--socket", path, "--root", self.machine.root,
                  "--config", settings, *flags], env=environment(self.folder, self.env),
                 stdin=subprocess.DEVNULL, stderr=stream, **options)
-        process.log = log.read_text
+        process.log, process.settings = log.read_text, settings
         self._stack.callback(self._stop, process)
         return process
 
@@ -90,6 +90,11 @@ class Rig:
         if process.returncode is None:
             process.terminate()
             assert process.wait(PATIENCE) == 0, process.log()
+
+    @staticmethod
+    def children(process):
+        return subprocess.run(["pgrep", "--parent", str(process.pid)], capture_output=True,
+                              text=True).stdout.split()
 
     def watch(self, daemon, config="", *flags, **options):
         """A running dashboard and its tap. It reads the machine as often as it can."""

@@ -1,16 +1,23 @@
 /*
  * Preloaded, it answers the two questions that oled-dashboard can't put to a folder of files.
- * $FAKE_ADDRESSES names a file of "INTERFACE ADDRESS" lines, and a folder's "usage" file has its
- * used and total bytes.
+ * $FAKE_ADDRESSES names a file of "INTERFACE ADDRESS[/BITS]" lines, and a folder's "usage" file has
+ * its used and total bytes. To open a file hangs, as on a dead mount, while FILE.hung exists.
  */
 #include <arpa/inet.h>
+#include <dlfcn.h>
+#include <fcntl.h>
 #include <ifaddrs.h>
 #include <limits.h>
 #include <net/if.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/statvfs.h>
+#include <unistd.h>
 
 #define MAX_ENTRIES 16
 #define BLOCK_BYTES 4096
@@ -23,6 +30,7 @@ struct entry {
         struct sockaddr_in ipv4;
         struct sockaddr_in6 ipv6;
     } address;
+    struct sockaddr_in mask;
 };
 
 int getifaddrs(struct ifaddrs **ifap)
@@ -37,6 +45,12 @@ int getifaddrs(struct ifaddrs **ifap)
     for (struct entry *entry = entries; stream && entry < entries + MAX_ENTRIES; entry++) {
         if (fscanf(stream, "%15s %45s", entry->name, text) != 2)
             break;
+
+        char *bits = text;
+
+        strsep(&bits, "/");
+        entry->mask.sin_addr.s_addr =
+            htonl(UINT32_MAX << (32 - (bits ? strtol(bits, NULL, 10) : 24)));
         entry->address.any.sa_family = strchr(text, ':') ? AF_INET6 : AF_INET;
         inet_pton(entry->address.any.sa_family, text,
                   strchr(text, ':') ? (void *)&entry->address.ipv6.sin6_addr
@@ -45,6 +59,7 @@ int getifaddrs(struct ifaddrs **ifap)
             .ifa_name = entry->name,
             .ifa_flags = IFF_UP | IFF_RUNNING | (strcmp(entry->name, "lo") == 0 ? IFF_LOOPBACK : 0),
             .ifa_addr = &entry->address.any,
+            .ifa_netmask = (struct sockaddr *)&entry->mask,
         };
         *list = &entry->link;
         list = &entry->link.ifa_next;
@@ -59,18 +74,47 @@ void freeifaddrs(struct ifaddrs *ifa)
     (void)ifa;
 }
 
+/* No signal but SIGKILL ends the wait. */
+static void hang_while_marked(const char *file)
+{
+    char mark[PATH_MAX];
+    sigset_t all, before;
+
+    snprintf(mark, sizeof(mark), "%s.hung", file);
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    while (access(mark, F_OK) == 0)
+        usleep(20000);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+}
+
+int open(const char *file, int oflag, ...)
+{
+    int (*const next)(const char *, int, ...) = dlsym(RTLD_NEXT, "open64");
+    va_list arguments;
+
+    va_start(arguments, oflag);
+
+    const mode_t mode = oflag & O_CREAT ? va_arg(arguments, mode_t) : 0;
+
+    va_end(arguments);
+    hang_while_marked(file);
+    return next(file, oflag, mode);
+}
+
 int statvfs(const char *file, struct statvfs *buf)
 {
     char path[PATH_MAX], text[64] = "", *rest;
 
     snprintf(path, sizeof(path), "%s/usage", file);
 
-    FILE *stream = fopen(path, "re");
+    const int fd = open(path, O_RDONLY);
+    const bool known = fd >= 0 && read(fd, text, sizeof(text) - 1) > 0;
 
-    if (!stream)
+    if (fd >= 0)
+        close(fd);
+    if (!known)
         return -1;
-    rest = fgets(text, sizeof(text), stream);
-    fclose(stream);
 
     const fsblkcnt_t used = strtoull(text, &rest, 10) / BLOCK_BYTES;
     const fsblkcnt_t total = strtoull(rest, NULL, 10) / BLOCK_BYTES;

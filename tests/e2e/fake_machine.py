@@ -1,5 +1,7 @@
 """A Raspberry Pi as oled-dashboard sees it: a folder for --root, and fake_machine.c."""
 
+import ipaddress
+import sys
 import time
 
 GB = 10 ** 9
@@ -20,6 +22,8 @@ class Machine:
         self._traffic = {}
         self._addresses = []
         self._mounts = []
+        self._routes = []
+        self._monitors = 0
         root.mkdir()
 
     @classmethod
@@ -49,6 +53,17 @@ class Machine:
         target.with_suffix(".new").write_text(text)
         target.with_suffix(".new").replace(target)
 
+    def hang(self, path):
+        (self.root / f"{path}.hung").touch()
+
+    def release(self, path):
+        (self.root / f"{path}.hung").unlink()
+
+    def monitor(self, name, files):
+        for file, text in {**files, "name": name}.items():
+            self.write(f"sys/class/hwmon/hwmon{self._monitors}/{file}", f"{text}\n")
+        self._monitors += 1
+
     def work(self, percent):
         """Lets a hundred ticks pass. One in ten of the idle ones waits for a disk."""
         self._busy += percent
@@ -67,6 +82,18 @@ class Machine:
         self._addresses += [f"{name} {address}\n" for address in addresses]
         self.write("addresses", "".join(self._addresses))
         self.transfer(name, 0, 0)
+
+    def disconnect(self):
+        self._addresses = []
+        self.connect("lo", "127.0.0.1")
+
+    def route(self, name, gateway, metric=100, to="0.0.0.0/0"):
+        network = ipaddress.ip_network(to)
+        start, via, mask = (
+            f"{int.from_bytes(address.packed, sys.byteorder):08X}" for address in
+            (network.network_address, ipaddress.ip_address(gateway), network.netmask))
+        self._routes.append(f"{name}\t{start}\t{via}\t0003\t0\t0\t{metric}\t{mask}\t0\t0\t0\n")
+        self.write("proc/net/route", "Iface\tDestination\n" + "".join(self._routes))
 
     def transfer(self, name, received, sent):
         before = self._traffic.get(name, (0, 0))

@@ -8,7 +8,7 @@ import subprocess
 import numpy
 import pytest
 
-from conftest import PATIENCE, environment, wait_until
+from conftest import PATIENCE, ROOT, environment, wait_until
 from dashboard_rig import Button, rig_fixture
 from fake_machine import GB, zone_at
 from mockbus import Board
@@ -58,9 +58,8 @@ def test_readings_follow_the_machine(rig, daemon):
     tap.shows("37%", "31°F")
     rig.machine.work(80)
     rig.machine.connect("eth0", "10.0.0.7")
-    rig.machine.write("proc/net/route", "Iface\tDestination\n"
-                      "wlan0\t00000000\t0101A8C0\t0003\t0\t0\t600\t00000000\t0\t0\t0\n"
-                      "eth0\t00000000\t0100000A\t0003\t0\t0\t100\t00000000\t0\t0\t0\n")
+    rig.machine.route("wlan0", "192.168.1.1", 600)
+    rig.machine.route("eth0", "10.0.0.1", 100)
     tap.shows("80%", "10.0.0.7")
 
 
@@ -82,13 +81,6 @@ def test_the_signal_goes_through_each_disk_interface_and_page(rig, daemon):
     assert re.fullmatch(r"9:4\d", tap.shows("PM")[-2])
     process.send_signal(signal.SIGUSR1)
     tap.shows("192.168.1.42", "63%")
-
-
-def test_a_named_disk_shows_only_while_it_is_mounted(rig, daemon):
-    rig.machine.write("mnt/data/usage", f"{GB} {2 * GB}")
-    assert "63%" in rig.once(daemon, "system", "disks = /mnt/data/, /").texts()
-    rig.machine.mount("nas:/data", "/mnt/data", GB, 4 * GB, "nfs")
-    assert "25%" in rig.once(daemon, "system", "disks = /mnt/data/, /").texts()
 
 
 def test_pages_turn_by_themselves_and_traffic_shows_as_a_rate(rig, daemon):
@@ -183,6 +175,37 @@ def test_care_is_on_by_default_and_the_night_is_dark(rig, daemon):
         process.terminate()
         process.wait(PATIENCE)
         wait_until(lambda: layer(daemon) is None)
+
+
+def test_the_night_may_dim_instead(rig, daemon):
+    rig.env["TZ"] = zone_at(2, 0)
+    rig.watch(daemon, "night = 23:00-07:00\nnight-brightness = 3")[1].shows("raspberrypi")
+    asked = layer(daemon)
+    assert (asked["dim_after"], asked["dim_brightness"], asked.get("sleep_after")) == (30, 3, None)
+
+
+def test_sighup_takes_new_settings_and_survives_wrong_ones(rig, daemon):
+    process = rig.start(daemon.socket, "pages = system\ndim-after = 100")
+    wait_until(lambda: layer(daemon))
+    process.settings.write_text("pagez = clock")
+    process.send_signal(signal.SIGHUP)
+    wait_until(lambda: "pagez" in process.log())
+    assert layer(daemon)["dim_after"] == 100
+    for seconds in 200, 400:
+        process.settings.write_text(f"pages = clock, music\ndim-after = {seconds}")
+        process.send_signal(signal.SIGHUP)
+        wait_until(lambda: (layer(daemon) or {}).get("dim_after") == seconds)
+    assert process.poll() is None
+
+
+def test_the_unit_for_a_second_panel_has_the_same_sandbox_and_needs_no_file(build, daemon):
+    first, second = ((ROOT / f"systemd/oled-dashboard{at}.service").read_text() for at in ["", "@"])
+    assert first.partition("ExecReload")[2] == second.partition("ExecReload")[2]
+    flags = re.search("^ExecStart=(.*)", second, re.MULTILINE)[1].split()[1:]
+    flags[flags.index("/run/oledd/%i.sock")] = daemon.socket
+    subprocess.run([build / "oled-dashboard", *flags, "--once", "--page", "clock"], check=True,
+                   timeout=PATIENCE)
+    assert lit(daemon).any()
 
 
 def test_its_own_drawing_is_no_activity_and_the_picture_wanders(rig, daemon):

@@ -1,6 +1,9 @@
 """oled-dashboard's settings, and the pages that users make with them."""
 
+import os
 import re
+import signal
+import socket
 import subprocess
 from pathlib import Path
 
@@ -84,6 +87,125 @@ def test_a_page_shows_only_while_it_has_text_and_a_hanging_one_stops_nothing(rig
     tap.shows("raspberrypi")
 
 
+@pytest.mark.parametrize("launcher", ["timeout 600", "setsid", "setsid --fork"])
+def test_what_leaves_the_process_group_is_ended_too(rig, daemon, tmp_path, launcher):
+    pids = tmp_path / "pids"
+    pids.touch()
+    process, _ = rig.watch(daemon, f"""pages = own
+        page.own.command = {launcher} sh -c 'echo $$ >>{pids}; exec sleep 600'; sleep 600
+        page.own.timeout = 0.3
+        page.own.every = 0.1""")
+    wait_until(lambda: len(pids.read_text().split()) >= 2)
+    assert not is_running(pids.read_text().split()[0])
+    process.kill()
+    process.wait()
+    wait_until(lambda: not any(map(is_running, pids.read_text().split())))
+
+
+def test_long_rows_keep_label_and_value(rig, start_daemon, tmp_path):
+    value = "12 min to the railway station"
+    (tmp_path / "page").write_text(f"Next bus\t{value}\n")
+    for panel, scrolls in [("128x64", False), ("128x32", True), ("96x16", True)]:
+        tap = rig.once(start_daemon("--panel", f"ssd1306-{panel}"), "own",
+                       f"page.own.file = {tmp_path}/page")
+        assert f"Next bus {value}" in " ".join(tap.texts())
+        assert any(step.get("marquee") for step in tap.batches[-1]) == scrolls
+
+
+def test_the_log_hears_once_of_what_was_misread(rig, daemon, tmp_path):
+    (tmp_path / "page").write_bytes("Küche\t21,5 °C\nbar: 3:8\n".encode("latin-1"))
+    process, tap = rig.watch(daemon, f"""pages = own
+        page.own.command = cat {tmp_path}/page; echo x >>{tmp_path}/runs; wc -l <{tmp_path}/runs
+        page.own.every = 0.1""")
+    wait_until(lambda: (texts := tap.texts()) and texts[-1].isdigit() and int(texts[-1]) > 2)
+    tap.shows("K?che", "bar: 3:8")
+    encoding, bar = process.log().splitlines()
+    assert "UTF-8" in encoding and '"bar: 3:8"' in bar
+
+
+@pytest.fixture
+def followed(rig, daemon, tmp_path):
+    """A dashboard that follows `cat`, and the stream that goes into that."""
+    os.mkfifo(tmp_path / "pipe")
+    with open(os.open(tmp_path / "pipe", os.O_RDWR), "wb", buffering=0) as pipe:
+        yield lambda config="": (pipe, *rig.watch(
+            daemon, f"pages = own\npage.own.follow = cat {tmp_path}/pipe\n{config}"))
+
+
+def test_a_followed_command_shows_whole_blocks_and_graphs_gather(followed, daemon):
+    pipe, _, tap = followed("page.own.timeout = 1h")
+    pipe.write(b"graph: 0..100 100 Load\n\n\ngraph: 0..100 25 Load\r\n\r\ngraph: 0..100 50 Load\n")
+    tap.shows("25")
+    pipe.write(b" \n")
+    tap.shows("50")
+    heights = (daemon.snapshot(exposure=0.03)[27:, [118, 121, 124]] > 128).sum(axis=0)
+    assert list(heights / heights[0]) == pytest.approx([1, 0.25, 0.5], abs=0.04)
+
+
+def test_a_followed_command_may_be_silent_but_not_within_a_block(followed):
+    pipe, process, tap = followed("page.own.timeout = 0.3\npage.own.every = 0.1")
+    tap.shows("Nothing to show")
+    assert process.log() == ""
+    pipe.write(b"half\n")
+    wait_until(lambda: "Timed out" in process.log())
+    pipe.write(b"y\n" * 8192)
+    wait_until(lambda: "Too much text" in process.log())
+    pipe.write(b"whole\n\n")
+    assert "Too much text" not in tap.shows("whole")
+
+
+def test_a_followed_command_is_started_again_and_a_flood_stops_nothing(rig, daemon, tmp_path):
+    process, tap = rig.watch(daemon, f"""pages = own never, system never
+        page.own.follow = mkdir {tmp_path}/ran 2>&- && exit 3; yes 'flood' | sed G
+        page.own.every = 0.1""")
+    tap.shows("flood")
+    assert "Exit status 3" in process.log()
+    process.send_signal(signal.SIGUSR1)
+    tap.shows("raspberrypi")
+
+
+def test_once_does_not_wait_for_ever_for_a_first_block(rig, daemon):
+    config = "page.own.follow = echo; sleep 600\npage.own.timeout = 0.2"
+    assert rig.once(daemon, "own", config).texts() == ["Nothing to show"]
+
+
+def test_the_mqtt_recipe(rig, daemon, request):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = str(probe.getsockname()[1])
+    (rig.folder / "broker.conf").write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
+    broker = subprocess.Popen(["/usr/sbin/mosquitto", "-c", rig.folder / "broker.conf"],
+                              stderr=subprocess.DEVNULL)
+    request.addfinalizer(broker.wait)
+    request.addfinalizer(broker.kill)
+
+    def publish(topic, message, *flags):
+        return subprocess.run(["mosquitto_pub", "-h", "127.0.0.1", "-p", port, "-t", topic,
+                               "-m", message, *flags], capture_output=True).returncode == 0
+
+    def alert():
+        return [each for each in daemon.ok({"cmd": "layers"})["layers"] if each["name"] == "alert"]
+
+    manual = (ROOT / "docs/dashboard.md").read_text()
+    recipe, = (block for block in re.findall(r"```ini\n(.*?)```", manual, re.DOTALL)
+               if "mosquitto_sub" in block)
+    wait_until(lambda: publish("oled/page", "Air\t21.5 °C\nbar: 48 Humidity", "--retain"))
+    rig.env["PATH"] = f"{rig.build}:{os.environ['PATH']}"
+    recipe = recipe.replace("-h localhost", f"-h 127.0.0.1 -p {port}")
+    process = rig.start(daemon.socket, "pages = alerts\n" + recipe)
+    _, tap = rig.watch(daemon, recipe, "--page", "home")
+    tap.shows("Air", "21.5 °C", "48%", "Humidity")
+    assert publish("oled/page", "Air\t22.0 °C")
+    tap.shows("22.0 °C")
+    wait_until(lambda: publish("oled/alert", "--help $(door) open") and alert())
+    wait_until(lambda: (lit := daemon.snapshot(exposure=0.03) > 128).any() and not lit[:12].any())
+    assert 0 < alert()[0]["lifetime"] <= 30 and process.log() == ""
+
+
+@pytest.mark.parametrize("name", ["my_page", "My-Page", "page.my_page"])
+def test_a_page_is_listed_as_its_keys_spell_it(check, name):
+    assert check(f"page.my_page.file = x\npages = clock, {name} 5s").stderr == ""
+
+
 @pytest.mark.parametrize("text, message", [
     ("pagez = clock", 'd.conf:1: unknown setting "pagez"; did you mean "pages"?'),
     ("\npages = system, clok", 'd.conf:2: unknown page "clok"; did you mean "clock"?'),
@@ -96,6 +218,8 @@ def test_a_page_shows_only_while_it_has_text_and_a_hanging_one_stops_nothing(rig
     ("button = pin 11", "is not a GPIO line"),
     ("disks = /dev/sda1", "the folders where they are mounted"),
     ("disks = / /mnt", "needs commas"),
+    ("disk-labels = /mnt/a=Films", "such as \"Films=/mnt/a"),
+    ("page.a.file = x\npage.a.follow = y", 'the page "a" needs either'),
     ("page.a.every = 5", 'the page "a" needs either a command or a file'),
     ("page.clock.file = x", "can't name a page"),
     ("page.file = x", "expected page.NAME.command"),
@@ -116,7 +240,7 @@ def test_the_shipped_examples_are_valid_and_the_manual_has_each_default(check):
     shipped = (ROOT / "systemd/dashboard.conf").read_text()
     assert check(re.sub(r"^#(?=\w)", "", shipped, flags=re.MULTILINE)).stderr == ""
     manual = re.findall(r"^\| `(?:page\.NAME\.)?([a-z-]+)` \| (?:`(\w+)` )?\|",
-                        (ROOT / "docs/dashboard.md").read_text(), re.MULTILINE)
+                        (ROOT / "docs/reference/dashboard.md").read_text(), re.MULTILINE)
     table = re.findall(r'KEY\("([a-z-]+)", \w+, [\w.]+\)(?:,\s+\.initial = "(\w+)")?',
                        (ROOT / "tools/dashboard/config/config.c").read_text())
     assert len(table) > 20 and manual == table

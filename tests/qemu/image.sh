@@ -10,7 +10,7 @@ cd "$(dirname "$0")/../.."
 
 mapfile -t libraries < <(.ci/install --list build | grep -x 'lib.*-dev')
 system=$(tests/cross/sysroot.sh armhf systemd udev kmod mount procps util-linux dash busybox \
-    base-files libc-bin fonts-dejavu-core "${libraries[@]}")
+    base-files libc-bin iputils-ping fonts-dejavu-core "${libraries[@]}")
 kernel=$(tests/cross/sysroot.sh --alone armhf \
     '?and(?name(^linux-image-[0-9].*-armmp$),?reverse-depends(?exact-name(linux-image-armmp)))')
 version=$(basename "$kernel"/usr/lib/modules/*)

@@ -171,6 +171,10 @@ def test_dashboard_draws_from_its_sandbox(facts):
     assert sorted(facts["dashboard_end"].split()) == ["NRestarts=0", "Result=success"]
 
 
+def test_a_page_may_ping_from_the_sandbox(facts):
+    assert "page ping: Exit status 42" in facts["journal"]
+
+
 def test_profile_is_saved_inside_the_sandbox(facts):
     assert "contrast-floor = 0.2" in facts["profile"], facts["save"]
 

@@ -66,6 +66,11 @@ static void numbers_round_into_the_next_unit(void **state)
         struct phrase got;
         const char *wanted;
     } cases[] = {
+        {format_number(0), "0"},
+        {format_number(-0.00002), "-0.00002"},
+        {format_number(123456.7), "123457"},
+        {format_number(999999.7), "1M"},
+        {format_number(999.7e6), "1G"},
         {format_rate(0), "0 B/s"},
         {format_rate(999.6), "1.0 kB/s"},
         {format_rate(9960), "10 kB/s"},

@@ -4,16 +4,24 @@
 #include <stdlib.h>
 
 #include "common/util.h"
+#include "tools/dashboard/facts/job.h"
 
-#define SURVEY_NS (30 * SECOND)
+bool dashboard_read_config(const struct dashboard *dashboard, struct config *config,
+                           struct fault *fault)
+{
+    return config_load(config, page_names(), dashboard->config_path, dashboard->config_required,
+                       fault) &&
+           (!dashboard->only_page || config_choose_pages(config, dashboard->only_page, fault));
+}
 
-struct view dashboard_view(const struct dashboard *dashboard, const struct page *page,
-                           int64_t now_ns)
+struct view dashboard_view(struct dashboard *dashboard, const struct page *page, int64_t now_ns)
 {
     return (struct view){
         .config = &dashboard->config,
         .layout = &dashboard->screen.layout,
-        .facts = &dashboard->facts,
+        .ruler = &dashboard->ruler,
+        .root = dashboard->root,
+        .network = &dashboard->network,
         .state = page->state,
         .now_ns = now_ns,
     };
@@ -37,6 +45,8 @@ bool dashboard_start(struct dashboard *dashboard, struct fault *fault)
 {
     const struct config *config = &dashboard->config;
 
+    dashboard->ruler =
+        (struct draw){.screen = &dashboard->screen, .layout = &dashboard->screen.layout};
     dashboard->schedule.count = config->page_count;
     for (size_t i = 0; i < config->page_count; i++) {
         const size_t number = config->pages[i].number;
@@ -53,6 +63,7 @@ void dashboard_stop(struct dashboard *dashboard)
         if (page->type && page->type->stop)
             page->type->stop(page);
     screen_disconnect(&dashboard->screen);
+    job_await_abandoned();
 }
 
 /* Updates the page at one place of the list, and does what it asks. */
@@ -72,17 +83,10 @@ static int64_t page_update(struct dashboard *dashboard, size_t place, int64_t no
 int64_t dashboard_gather(struct dashboard *dashboard, int64_t now_ns)
 {
     const struct config *config = &dashboard->config;
-    struct facts *facts = &dashboard->facts;
 
-    if (now_ns >= dashboard->survey_ns) {
-        dashboard->survey_ns = now_ns + SURVEY_NS;
-        system_find_sensors(&facts->system, dashboard->root);
-        disks_sample(&facts->disks, dashboard->root, &config->disks);
-    }
     if (now_ns >= dashboard->sample_ns) {
         dashboard->sample_ns = now_ns + llround(config->update_every * (double)SECOND);
-        system_sample(&facts->system, dashboard->root);
-        network_sample(&facts->network, dashboard->root, &config->interfaces, now_ns);
+        network_sample(&dashboard->network, dashboard->root, &config->interfaces, now_ns);
     }
 
     int64_t next_ns = dashboard->sample_ns;

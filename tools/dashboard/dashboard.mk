@@ -10,3 +10,7 @@ $(BUILD)/oled-dashboard: $(BUILD)/obj/tools/dashboard/main.o \
 	$(LINK) -o $@ $^ $(DASHBOARD_LIBS)
 
 $(BUILD)/tests/unit/test_dashboard: $(addprefix $(BUILD)/obj/tools/dashboard/,schedule.o draw/format.o)
+$(BUILD)/tests/unit/test_dashboard_lines: $(BUILD)/obj/tests/unit/test_dashboard_lines.o \
+		$(call archives,tools/dashboard libclient proto common)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ -lcjson -lcmocka -lm

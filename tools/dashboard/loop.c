@@ -64,19 +64,36 @@ static void loop_turn_page(struct loop *loop)
     loop->dashboard->wake = true;
 }
 
+/* A mistake in the file must not cost a running dashboard. */
+static bool loop_may_reload(const struct loop *loop)
+{
+    struct config next;
+    struct fault fault;
+
+    if (dashboard_read_config(loop->dashboard, &next, &fault))
+        return true;
+    warnx("keeping the old settings: %s", fault.message);
+    return false;
+}
+
 static void loop_take_signals(struct loop *loop)
 {
     struct signalfd_siginfo info;
+    bool hung_up = false;
 
     while (read(loop->signal_fd, &info, sizeof(info)) == sizeof(info)) {
         if (info.ssi_signo == SIGUSR1)
             loop_turn_page(loop);
         else if (info.ssi_signo == SIGUSR2)
             loop->dashboard->wake = true;
+        else if (info.ssi_signo == SIGHUP)
+            hung_up = true;
         else if (info.ssi_signo != SIGCHLD)
             loop->stopping = true;
         loop->shutting_down |= info.ssi_signo == SIGPWR;
     }
+    if (hung_up && !loop->stopping)
+        loop->stopping = loop->dashboard->reload = loop_may_reload(loop);
 }
 
 /* A status screen without its button is better than none. */
@@ -140,10 +157,10 @@ static bool loop_has_all_facts(const struct loop *loop, int64_t started_ns)
     for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
         if (dashboard->pages[i].pending)
             return false;
-    return dashboard->facts.network.sampled_ns > started_ns;
+    return dashboard->network.sampled_ns > started_ns;
 }
 
-/* Otherwise the first page could be passed over for having nothing yet. */
+/* Waits for each page's first facts, or the first page could be passed over as empty. */
 static void loop_await_first_facts(struct loop *loop, int64_t deadline_ns)
 {
     struct dashboard *dashboard = loop->dashboard;

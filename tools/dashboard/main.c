@@ -5,6 +5,8 @@
 #include <oled.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/auxv.h>
+#include <unistd.h>
 
 #include "tools/dashboard/dashboard.h"
 
@@ -18,7 +20,8 @@ static const char help_head[] =
     "oledd's panel, in turn. It needs no settings.\n"
     "\n"
     "Options:\n"
-    "  --config FILE  the settings; by default " DEFAULT_CONFIG "\n"
+    "  --config FILE  the settings; by default " DEFAULT_CONFIG ".\n"
+    "                 Written as -/PATH, the file need not exist\n"
     "  --page NAME    show only this page: ";
 static const char help_tail[] =
     " or your own\n"
@@ -101,6 +104,20 @@ static struct options options_parse(int argc, char **argv)
     return options;
 }
 
+/*
+ * A reload replaces the program, since the threads that watch the players can't be interrupted. The
+ * process keeps its id, and signals stay blocked meanwhile, so none is lost.
+ */
+static void start_afresh(char **argv)
+{
+    const char *program =
+        (const char *)getauxval(AT_EXECFN); /* NOLINT(performance-no-int-to-ptr) */
+
+    warnx("reloading the settings");
+    execv(program, argv);
+    err(EXIT_FAILURE, "can't run %s again", program);
+}
+
 int main(int argc, char **argv)
 {
     static struct dashboard dashboard;
@@ -109,13 +126,19 @@ int main(int argc, char **argv)
 
     /* Only for the names of days and months. Numbers in JSON must keep their point. */
     setlocale(LC_TIME, "");
-    if (!config_load(&dashboard.config, page_names(), options.config,
-                     strcmp(options.config, DEFAULT_CONFIG) != 0, &fault) ||
-        (options.page && !config_choose_pages(&dashboard.config, options.page, &fault)))
-        errx(EXIT_USAGE, "%s", fault.message);
+    dashboard.config_path = options.config + (strncmp(options.config, "-/", 2) == 0);
+    dashboard.config_required =
+        dashboard.config_path == options.config && strcmp(options.config, DEFAULT_CONFIG) != 0;
+    dashboard.only_page = options.page;
     dashboard.root = options.root;
     dashboard.screen.socket = options.socket;
+    if (!dashboard_read_config(&dashboard, &dashboard.config, &fault))
+        errx(EXIT_USAGE, "%s", fault.message);
+    /* An oledctl that a page's command runs should reach the same panel. */
+    setenv("OLED_SOCKET", options.socket, true);
     if (!options.check && !(options.once ? loop_run_once : loop_run)(&dashboard, &fault))
         errx(EXIT_FAILURE, "%s", fault.message);
+    if (dashboard.reload)
+        start_afresh(argv);
     return EXIT_SUCCESS;
 }

@@ -1,5 +1,4 @@
-/* From the pages to oledd: which one is up, its layer, and the panel care that the layer asks for.
- */
+/* Chooses the page that is up, and sends it to oledd with the panel care that it asks for. */
 #include <math.h>
 #include <unistd.h>
 
@@ -40,11 +39,12 @@ int64_t present_choose(struct dashboard *dashboard, int64_t now_ns)
 static struct draw batch_start(struct dashboard *dashboard, cJSON **batch, const char *json)
 {
     *batch = cJSON_Parse(json);
-    return (struct draw){&dashboard->screen, &dashboard->screen.layout,
-                         cJSON_GetObjectItemCaseSensitive(*batch, "steps")};
+    return (struct draw){.screen = &dashboard->screen,
+                         .layout = &dashboard->screen.layout,
+                         .steps = cJSON_GetObjectItemCaseSensitive(*batch, "steps")};
 }
 
-static void page_draw(const struct dashboard *dashboard, struct draw *draw, struct tm time,
+static void page_draw(struct dashboard *dashboard, struct draw *draw, struct tm time,
                       int64_t now_ns)
 {
     const struct schedule *schedule = &dashboard->schedule;
@@ -64,12 +64,18 @@ static void layer_name(cJSON *request, const char *field)
     cJSON_AddStringToObject(request, field, format_phrase("dashboard-%d", (int)getpid()).text);
 }
 
+/* 0 seconds is never. */
+static double idle_at_night(double by_day)
+{
+    return by_day > 0 ? MIN(by_day, NIGHT_AWAKE_SECONDS) : NIGHT_AWAKE_SECONDS;
+}
+
 /* The layer is described afresh with each picture, so it returns if somebody removes it. */
 static void layer_describe(const struct dashboard *dashboard, cJSON *layer, struct tm time)
 {
     const struct config *config = &dashboard->config;
     const bool night = schedule_is_night(config->night, time.tm_hour * 60 + time.tm_min);
-    const bool sleeps_sooner = config->sleep_after > 0 && config->sleep_after < NIGHT_AWAKE_SECONDS;
+    const bool dims = night && config->night_brightness > 0;
     const struct {
         const char *name;
         double value;
@@ -80,9 +86,9 @@ static void layer_describe(const struct dashboard *dashboard, cJSON *layer, stru
         {"background", 0},
         {"give_way", config->give_way},
         {"shift_every", config->shift_every},
-        {"dim_after", config->dim_after},
-        {"dim_brightness", config->dim_brightness},
-        {"sleep_after", night && !sleeps_sooner ? NIGHT_AWAKE_SECONDS : config->sleep_after},
+        {"dim_after", dims ? idle_at_night(config->dim_after) : config->dim_after},
+        {"dim_brightness", dims ? config->night_brightness : config->dim_brightness},
+        {"sleep_after", night && !dims ? idle_at_night(config->sleep_after) : config->sleep_after},
     };
 
     layer_name(layer, "name");

@@ -1,6 +1,7 @@
 #include "tools/dashboard/config/config.h"
 
 #include <errno.h>
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
@@ -20,25 +21,29 @@ static const struct word temperature_units[] = {
 static const struct word clocks[] = {
     {"24", false}, {"12", true}, {"24h", false}, {"12h", true}, {0}};
 
-/* `pages` must stay first. */
+/* `pages` must stay first: config_finish() takes its line from there. */
 static const struct setting_key keys[] = {
     {KEY("pages", setting_text, page_list), .min = 1},
     {KEY("page-time", config_time, page_time), .initial = "10s", .min = 0.1, .word = "never"},
     {KEY("update-every", config_time, update_every), .initial = "2s", .min = 0.1},
     {KEY("give-way", config_time, give_way), .initial = "30s", .min = 0.1, .word = "never"},
     {KEY("disks", config_names, disks), .initial = "auto"},
+    {KEY("disk-labels", config_labels, disk_labels)},
     {KEY("interfaces", config_names, interfaces), .initial = "auto"},
+    {KEY("sensor", setting_text, sensor), .initial = "auto", .min = 1},
     {KEY("temperature", setting_choice, fahrenheit), .initial = "C", .words = temperature_units},
     {KEY("clock", setting_choice, twelve_hours), .initial = "24", .words = clocks},
     {KEY("mpd", setting_text, mpd), .min = 1},
-    {KEY("mpd-port", config_digits, mpd_port), .min = 1, .max = UINT16_MAX},
+    {KEY("mpd-port", setting_whole, mpd_port), .min = 1, .max = UINT16_MAX},
     {KEY("music-stays", setting_choice, music_stays), .initial = "yes", .words = word_truths},
     {KEY("button", config_gpio, button), .initial = "none"},
     {KEY("shift-every", config_time, shift_every), .initial = "1min", .min = 0.1, .word = "never"},
     {KEY("dim-after", config_time, dim_after), .initial = "5min", .min = 0.1, .word = "never"},
-    {KEY("dim-brightness", config_digits, dim_brightness), .initial = "32", .max = UINT8_MAX},
+    {KEY("dim-brightness", setting_whole, dim_brightness), .initial = "32", .max = UINT8_MAX},
     {KEY("sleep-after", config_time, sleep_after), .initial = "never", .min = 0.1, .word = "never"},
     {KEY("night", config_hours, night), .initial = "none"},
+    {KEY("night-brightness", setting_whole, night_brightness), .initial = "off", .max = UINT8_MAX,
+     .word = "off"},
     {0},
 };
 
@@ -46,6 +51,7 @@ static const struct setting_key keys[] = {
 static const struct setting_key own_keys[] = {
     {OWN_KEY("command", setting_text, command), .min = 1},
     {OWN_KEY("file", setting_text, file), .min = 1},
+    {OWN_KEY("follow", setting_text, follow), .min = 1},
     {OWN_KEY("every", config_time, every), .initial = "10s", .min = 0.1},
     {OWN_KEY("timeout", config_time, timeout), .initial = "5s", .min = 0.1},
     {0},
@@ -130,22 +136,34 @@ static bool take_pair(void *data, const char *name, const char *value, size_t li
     return take_value(keys, reader->lines, reader->config, name, value, line, fault);
 }
 
+/* As in keys, '_' is as good as '-'. The name may also keep the "page." that its keys have. */
+static bool page_name_resembles(const char *given, const char *known)
+{
+    if (strncasecmp(given, OWN_PREFIX, strlen(OWN_PREFIX)) == 0)
+        given += strlen(OWN_PREFIX);
+    for (; *given && *known; given++, known++)
+        if (strncasecmp(given, known, 1) != 0 && !(strchr("-_", *given) && strchr("-_", *known)))
+            return false;
+    return *given == *known;
+}
+
 static bool page_find(const struct config *config, const char *name, struct config_page *page,
                       struct fault *fault)
 {
     const size_t built_in = config->built_in.count;
     struct names names = {.given = name};
 
+    *page = (struct config_page){SIZE_MAX, config->page_time};
     for (size_t i = 0; i < built_in + config->own_count; i++) {
         const char *known =
             i < built_in ? config->built_in.names[i] : config->own_pages[i - built_in].name;
 
-        *page = (struct config_page){i, config->page_time};
-        if (strcasecmp(name, known) == 0)
-            return true;
+        if (strcasecmp(name, known) == 0 ||
+            (page->number == SIZE_MAX && page_name_resembles(name, known)))
+            page->number = i;
         names_add(&names, known);
     }
-    return names_refuse(&names, "page", fault);
+    return page->number != SIZE_MAX || names_refuse(&names, "page", fault);
 }
 
 /* An item is a name, which a time may follow. */
@@ -181,7 +199,7 @@ bool config_choose_pages(struct config *config, const char *list, struct fault *
     return true;
 }
 
-/* What no single line can show. */
+/* Checks what depends on several lines of the file, and works out the list of pages. */
 static bool config_finish(const struct reader *reader, const char *path, struct fault *fault)
 {
     struct config *config = reader->config;
@@ -189,10 +207,11 @@ static bool config_finish(const struct reader *reader, const char *path, struct 
     for (size_t i = 0; i < config->own_count; i++) {
         const struct config_own_page *page = &config->own_pages[i];
 
-        if (!*page->command == !*page->file)
-            return fault_set(fault, FAULT_BAD_REQUEST,
-                             "%s: the page \"%s\" needs either a command or a file", path,
-                             page->name);
+        if (!!*page->command + !!*page->file + !!*page->follow != 1)
+            return fault_set(
+                fault, FAULT_BAD_REQUEST,
+                "%s: the page \"%s\" needs either a command or a file, or else a command to follow",
+                path, page->name);
     }
     for (size_t i = 0; i < config->disks.count; i++) {
         const char *disk = config->disks.names[i];

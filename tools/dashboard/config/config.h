@@ -1,4 +1,4 @@
-/* The dashboard's settings, and their file. docs/dashboard.md describes each key. */
+/* The dashboard's settings, and their file. docs/reference/dashboard.md describes each key. */
 #ifndef TOOLS_DASHBOARD_CONFIG_CONFIG_H
 #define TOOLS_DASHBOARD_CONFIG_CONFIG_H
 
@@ -9,7 +9,7 @@
 #define CONFIG_VERSION 1
 #define CONFIG_MAX_OWN_PAGES 8
 #define CONFIG_MAX_PAGES 16
-#define CONFIG_MAX_NAMES 8
+#define CONFIG_MAX_NAMES 16
 #define CONFIG_NAME_SIZE 32
 #define CONFIG_TEXT_SIZE 1024
 #define CONFIG_PATH_SIZE 256
@@ -25,11 +25,12 @@ struct config_hours {
     int from, to;
 };
 
-/* It has either a command or a file. Times are in seconds, here and below. */
+/* It has one of the three sources. Times are in seconds, here and below. */
 struct config_own_page {
     char name[CONFIG_NAME_SIZE];
     char command[CONFIG_TEXT_SIZE];
     char file[CONFIG_TEXT_SIZE];
+    char follow[CONFIG_TEXT_SIZE];
     double every, timeout;
 };
 
@@ -48,6 +49,8 @@ struct config {
     char page_list[CONFIG_TEXT_SIZE]; /* as written; `pages` is what it means */
     double page_time, update_every, give_way;
     struct config_names disks, interfaces;
+    struct config_names disk_labels; /* each is "LABEL=FOLDER" */
+    char sensor[CONFIG_PATH_SIZE];
     bool fahrenheit, twelve_hours;
     char mpd[CONFIG_TEXT_SIZE];
     int mpd_port;
@@ -57,6 +60,7 @@ struct config {
     double shift_every, dim_after, sleep_after; /* 0 is never */
     int dim_brightness;
     struct config_hours night;
+    int night_brightness; /* 0 is dark */
 
     struct config_built_in built_in;
     struct config_own_page own_pages[CONFIG_MAX_OWN_PAGES];

@@ -42,16 +42,21 @@ static bool time_parse(const struct setting_key *key, const char *text, void *pl
     return true;
 }
 
-static bool digits_parse(const struct setting_key *key, const char *text, void *place,
-                         struct fault *fault)
+static void folder_trim(char *folder)
 {
-    char *end;
-    const double number = (double)strtol(text, &end, 10);
+    for (size_t end = strlen(folder); end > 1 && folder[end - 1] == '/';)
+        folder[--end] = '\0';
+}
 
-    if (*end || number < key->min || number > key->max)
-        return setting_refuse(key, text, fault, "a whole number from %g to %g", key->min, key->max);
-    *(int *)place = (int)number;
-    return true;
+/* Returns the place for one more name, or NULL with a fault. */
+static char *names_extend(const struct setting_key *key, struct config_names *names,
+                          const char *name, struct fault *fault)
+{
+    if (names->count < CONFIG_MAX_NAMES && strlen(name) < CONFIG_PATH_SIZE)
+        return names->names[names->count++];
+    fault_set(fault, FAULT_LIMIT, "%s takes up to %d names of up to %d bytes", key->name,
+              CONFIG_MAX_NAMES, CONFIG_PATH_SIZE - 1);
+    return NULL;
 }
 
 static bool names_parse(const struct setting_key *key, const char *text, void *place,
@@ -62,14 +67,43 @@ static bool names_parse(const struct setting_key *key, const char *text, void *p
 
     snprintf(list, sizeof(list), "%s", strcasecmp(text, "auto") == 0 ? "" : text);
     names->count = 0;
-    for (const char *name; (name = config_list_next(&rest));) {
-        if (names->count == CONFIG_MAX_NAMES || strlen(name) >= CONFIG_PATH_SIZE)
-            return fault_set(fault, FAULT_LIMIT, "%s takes up to %d names of up to %d bytes",
-                             key->name, CONFIG_MAX_NAMES, CONFIG_PATH_SIZE - 1);
+    for (char *name; (name = config_list_next(&rest));) {
+        char *added = names_extend(key, names, name, fault);
+
+        if (!added)
+            return false;
         if (*name == '/' ? strstr(name, " /") : strchr(name, ' '))
             return fault_set(fault, FAULT_BAD_REQUEST, "%s needs commas between its names",
                              key->name);
-        snprintf(names->names[names->count++], CONFIG_PATH_SIZE, "%s", name);
+        folder_trim(name);
+        snprintf(added, CONFIG_PATH_SIZE, "%s", name);
+    }
+    return true;
+}
+
+static bool labels_parse(const struct setting_key *key, const char *text, void *place,
+                         struct fault *fault)
+{
+    char list[CONFIG_TEXT_SIZE], *rest = list;
+
+    snprintf(list, sizeof(list), "%s", text);
+    for (char *item; (item = config_list_next(&rest));) {
+        char *added = names_extend(key, place, item, fault);
+        int length = (int)strcspn(item, "=");
+
+        if (!added)
+            return false;
+
+        char *folder = item + length + (item[length] == '=');
+
+        folder += strspn(folder, " \t");
+        folder_trim(folder);
+        while (length > 0 && isspace((unsigned char)item[length - 1]))
+            length--;
+        if (length == 0 || *folder != '/' || strstr(folder, "=/") || strstr(folder, "= /"))
+            return setting_refuse(key, item, fault,
+                                  "a list such as \"Films=/mnt/a, Backup=/mnt/b\"");
+        snprintf(added, CONFIG_PATH_SIZE, "%.*s=%s", length, item, folder);
     }
     return true;
 }
@@ -120,7 +154,7 @@ static bool line_parse(const struct setting_key *key, const char *text, void *pl
 }
 
 const struct setting_type config_time = {.parse = time_parse};
-const struct setting_type config_digits = {.parse = digits_parse};
 const struct setting_type config_gpio = {.parse = line_parse};
 const struct setting_type config_names = {.parse = names_parse};
+const struct setting_type config_labels = {.parse = labels_parse};
 const struct setting_type config_hours = {.parse = hours_parse};

@@ -7,9 +7,9 @@
 
 /* double, in seconds. If the key has a `word`, that and 0 are allowed, and stored as 0. */
 extern const struct setting_type config_time;
-extern const struct setting_type config_digits; /* int */
 extern const struct setting_type config_gpio;   /* char[], and empty for "none" */
 extern const struct setting_type config_names;  /* struct config_names */
+extern const struct setting_type config_labels; /* the same */
 extern const struct setting_type config_hours;  /* struct config_hours */
 
 /* Cuts the next item off a list with commas, without the spaces around it. NULL at the end. */

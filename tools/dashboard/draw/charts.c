@@ -36,10 +36,10 @@ static void column_paint(uint8_t *gray, int stride, struct box column, uint8_t s
                (size_t)column.width);
 }
 
-void draw_graph(struct draw *draw, struct box box, const struct history *history, double least_top)
+void draw_graph(struct draw *draw, struct box box, const struct history *history,
+                struct graph_scale scale)
 {
     uint8_t gray[PANEL_MAX_PIXELS];
-    const bool finished = least_top <= 0;
     const int room = MIN(box.width, PANEL_MAX_SIDE) + 1; /* with the gap after the last column */
     const int shown = MIN(room / COLUMN_PITCH, history->count);
 
@@ -47,11 +47,12 @@ void draw_graph(struct draw *draw, struct box box, const struct history *history
         return;
 
     const double *values = &history->values[history->count - shown];
-    const int pitch = finished ? room / shown : COLUMN_PITCH;
-    const int columns = finished ? shown : room / pitch;
-    double top = finished ? values[0] : least_top, bottom = finished ? values[0] : 0;
+    const int pitch = scale.spread ? room / shown : COLUMN_PITCH;
+    const int columns = scale.spread ? shown : room / pitch;
+    double top = scale.kind == GRAPH_FITTED ? values[0] : scale.high;
+    double bottom = scale.kind == GRAPH_FITTED ? values[0] : scale.low;
 
-    for (int i = 0; i < shown; i++) {
+    for (int i = 0; i < shown && scale.kind != GRAPH_FIXED; i++) {
         top = MAX(top, values[i]);
         bottom = MIN(bottom, values[i]);
     }
@@ -63,7 +64,7 @@ void draw_graph(struct draw *draw, struct box box, const struct history *history
         gray[(box.height - 1) * box.width + i * pitch] = draw->layout->faint;
     for (int i = 0; i < shown; i++) {
         const double part = top > bottom ? (values[i] - bottom) / (top - bottom) : 0;
-        const int height = 1 + (int)lround(part * (box.height - 1));
+        const int height = 1 + (int)lround(CLAMP(part, 0, 1) * (box.height - 1));
         const struct box column = {(columns - shown + i) * pitch, box.height - height, pitch - 1,
                                    height};
 

@@ -27,10 +27,23 @@ enum side {
     SIDE_CENTER, /* cuts nothing off */
 };
 
+struct graph_scale {
+    enum {
+        GRAPH_FITTED,  /* from the least value to the greatest */
+        GRAPH_GROWING, /* from `low` to `high`, or further if a value is */
+        GRAPH_FIXED,
+    } kind;
+    double low, high;
+    bool spread; /* a finished series takes the whole width; any other comes in from the right */
+};
+
+#define GRAPH_UP_TO(top) ((struct graph_scale){.kind = GRAPH_GROWING, .high = (top)})
+
 struct draw {
     struct screen *screen;
     const struct layout *layout;
-    cJSON *steps;
+    cJSON *steps; /* NULL if it serves only to measure */
+    int marquees; /* among the steps */
 };
 
 /* draw.c */
@@ -50,7 +63,7 @@ int draw_text_width(struct draw *draw, struct font font, const char *text);
 /* What is too long ends in an ellipsis. */
 void draw_text(struct draw *draw, struct box *line, enum side side, struct font font,
                const char *text);
-/* What is too long scrolls. */
+/* What is too long scrolls, unless much else does already. */
 void draw_marquee(struct draw *draw, struct box line, enum side side, struct font font,
                   const char *text);
 /* The largest size up to that of `font`, and down to FONT_SMALL, at which the text fits. */
@@ -58,11 +71,9 @@ struct font draw_font_to_fit(struct draw *draw, struct font font, int width, con
 
 /* charts.c */
 void draw_bar(struct draw *draw, struct box box, double fraction);
-/*
- * The newest values that fit, from 0 up to `least_top` or the greatest of them. With a `least_top`
- * of 0 they are a finished series, which is spread over the whole box both ways.
- */
-void draw_graph(struct draw *draw, struct box box, const struct history *history, double least_top);
+/* The newest values that fit. */
+void draw_graph(struct draw *draw, struct box box, const struct history *history,
+                struct graph_scale scale);
 void draw_signal(struct draw *draw, struct box *line, enum side side, double dbm);
 
 #endif

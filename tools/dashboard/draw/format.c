@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "common/util.h"
 
@@ -23,6 +24,27 @@ struct phrase format_phrase(const char *format, ...)
     vsnprintf(phrase.text, sizeof(phrase.text), format, arguments);
     va_end(arguments);
     return phrase;
+}
+
+/* Six digits at most, and three with a prefix from a million on. It never has an exponent. */
+struct phrase format_number(double number)
+{
+    static const char prefixes[] = "MGTP";
+    size_t prefix = 0;
+
+    if (fabs(number) < 1e-4) {
+        struct phrase phrase = format_phrase("%.9f", fabs(number) < 5e-10 ? 0 : number);
+
+        for (char *last = strchr(phrase.text, '\0') - 1;
+             strchr(phrase.text, '.') && strchr("0.", *last);)
+            *last-- = '\0';
+        return phrase;
+    }
+    if (fabs(number) < 999999.5)
+        return format_phrase("%g", number);
+    for (number /= 1e6; fabs(number) >= 999.5 && prefixes[prefix + 1]; prefix++)
+        number /= 1000;
+    return format_phrase("%.3g%c", number, prefixes[prefix]);
 }
 
 struct phrase format_percent(double percent)

@@ -12,6 +12,7 @@ struct phrase {
 
 __attribute__((format(printf, 1, 2))) struct phrase format_phrase(const char *format, ...);
 
+struct phrase format_number(double number);                           /* 21.5, or 1.23M */
 struct phrase format_percent(double percent);                         /* 62% */
 struct phrase format_temperature(double celsius, bool fahrenheit);    /* 48°C */
 struct phrase format_usage(double used, double total);                /* 1.6/4.0 GB */

@@ -1,6 +1,7 @@
 #include "tools/dashboard/draw/icons.h"
 
 #include <string.h>
+#include <strings.h>
 
 #define ICONS_A_SHEET 5
 
@@ -40,8 +41,24 @@ static const char *const sheets[][ICON_HEIGHT][ICONS_A_SHEET] = {
         {"####..##.", "##...", "##.##", ".#.....#.", "####.####"},
         {".##......", "#....", "##.##", "..#####..", "#########"},
     },
+    {
+        {"...###...", "...#...", "....#....", "....#....", "..........."},
+        {"..#####..", "...#...", "...###...", ".#.....#.", "##########."},
+        {"..#####..", "..###..", "..#####..", "...###...", "#........#."},
+        {"...###...", "..###..", ".#######.", "..#####..", "#.######.##"},
+        {"....#....", ".#####.", "#########", "#.#####.#", "#.######.##"},
+        {".###.###.", "#######", ".#######.", "..#####..", "#.######.##"},
+        {"####.####", "#######", ".###.###.", "...###...", "#........#."},
+        {"###...###", ".#####.", ".###.###.", ".#.....#.", "##########."},
+        {".#.....#.", "..###..", ".###.###.", "....#....", "..........."},
+    },
 };
 /* clang-format on */
+
+static const char *const names[ICON_COUNT] = {
+    "",      "cpu",     "memory", "disk", "thermometer", "bolt", "clock",
+    "wired", "wifi",    "down",   "up",   "note",        "play", "pause",
+    "power", "warning", "fan",    "drop", "home",        "sun",  "battery"};
 
 _Static_assert(sizeof(sheets) / sizeof(sheets[0]) * ICONS_A_SHEET == ICON_COUNT - 1,
                "each icon has a picture");
@@ -51,4 +68,12 @@ int icon_row(enum icon icon, int y, const char **row)
     *row =
         icon == ICON_NONE ? "" : sheets[(icon - 1) / ICONS_A_SHEET][y][(icon - 1) % ICONS_A_SHEET];
     return (int)strlen(*row);
+}
+
+enum icon icon_named(const char *name, size_t length)
+{
+    for (enum icon icon = ICON_NONE + 1; icon < ICON_COUNT; icon++)
+        if (strlen(names[icon]) == length && strncasecmp(name, names[icon], length) == 0)
+            return icon;
+    return ICON_NONE;
 }

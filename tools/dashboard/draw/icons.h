@@ -2,6 +2,8 @@
 #ifndef TOOLS_DASHBOARD_DRAW_ICONS_H
 #define TOOLS_DASHBOARD_DRAW_ICONS_H
 
+#include <stddef.h>
+
 #define ICON_HEIGHT 9
 #define ICON_MAX_WIDTH 11
 
@@ -22,10 +24,18 @@ enum icon {
     ICON_PAUSE,
     ICON_POWER,
     ICON_WARNING,
+    ICON_FAN,
+    ICON_DROP,
+    ICON_HOME,
+    ICON_SUN,
+    ICON_BATTERY,
     ICON_COUNT,
 };
 
 /* A row of an icon, with '#' for a lit pixel. Gives its width, which is 0 for ICON_NONE. */
 int icon_row(enum icon icon, int y, const char **row);
+
+/* By the first `length` bytes of a name that a user wrote. ICON_NONE if there is no such icon. */
+enum icon icon_named(const char *name, size_t length);
 
 #endif

@@ -58,7 +58,7 @@ static enum shape shape_choose(int width, int height)
 struct layout layout_choose(const struct glass *glass)
 {
     const int height = glass->height / glass->row_height;
-    /* The margin goes where gray leaves its rows dark, so that a cover can be gray. */
+    /* Gray modes leave rows at one edge dark. With the margin at that edge, a cover can be gray. */
     const int top = MAX(glass->lit.y / glass->row_height, glass->upside_down ? SHIFT_MARGIN : 0);
     struct layout layout = {
         .width = glass->width,

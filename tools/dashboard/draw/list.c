@@ -12,7 +12,8 @@ enum {
     COLUMN_GAP = 12,
     SPREAD_MOST = 4, /* of the room left over, what each gap may take */
     GRAPH_HEIGHT_MOST = 56,
-    LABEL_WIDTH_LEAST = 20,
+    LINE_PITCH = 10,      /* within a row of several lines */
+    INLINE_BAR_SHARE = 5, /* it takes one part in this many of the width */
 };
 
 /* Without the gap under it. Text that is not small needs one row more. */
@@ -52,12 +53,136 @@ static bool row_is_inline_bar(const struct row *row, const struct layout *layout
     return row->kind == ROW_BAR && layout->shape == SHAPE_STRIP;
 }
 
+static bool row_has_chart_below(const struct row *row, const struct layout *layout)
+{
+    return row->kind == ROW_GRAPH || (row->kind == ROW_BAR && !row_is_inline_bar(row, layout));
+}
+
 static int row_height(const struct row *row, const struct layout *layout)
 {
+    if (row->line_count > 1)
+        return row_heights[row_has_chart_below(row, layout) ? row->kind : ROW_TEXT] +
+               (row->line_count - 1) * LINE_PITCH;
     if (row_is_inline_bar(row, layout))
         return row_heights[ROW_TEXT];
     return row_heights[row->kind] +
            (row->kind == ROW_TEXT && (row->icon || !layout_is_cramped(layout)));
+}
+
+struct piece {
+    char text[ROW_TEXT_SIZE];
+};
+
+static struct piece piece_of(const char *text, struct span span)
+{
+    struct piece piece;
+
+    snprintf(piece.text, sizeof(piece.text), "%.*s", span.length, text + span.start);
+    return piece;
+}
+
+static int pair_width(struct draw *draw, struct font font, const char *label, const char *value)
+{
+    return draw_text_width(draw, font, label) + (*label && *value ? DRAW_GAP : 0) +
+           draw_text_width(draw, font, value);
+}
+
+static int icon_room(enum icon icon)
+{
+    const char *unused;
+
+    return icon ? icon_row(icon, 0, &unused) + DRAW_GAP : 0;
+}
+
+static struct span span_to(size_t start, size_t end)
+{
+    return (struct span){(uint8_t)start, (uint8_t)(end - start)};
+}
+
+/* As many words from `start` on as fit, and at least one. A number is never broken. */
+static struct span words_fit(struct draw *draw, const char *text, size_t start, int width)
+{
+    size_t end = start + strspn(text + start, " ");
+
+    end += strcspn(text + end, " ");
+    for (size_t next = end; text[end]; end = next) {
+        next += strspn(text + next, " ");
+        next += strcspn(text + next, " ");
+        if (draw_text_width(draw, FONT_SMALL, piece_of(text, span_to(start, next)).text) > width)
+            break;
+    }
+    return span_to(start, end);
+}
+
+/* Gives the row lines for its label or its value, until it has `most`. The last takes all the rest.
+ */
+static void row_wrap(struct row *row, struct draw *draw, const char *text, int width, int most)
+{
+    for (size_t at = 0; text[at]; at += strspn(text + at, " ")) {
+        const int room = width - (row->line_count == 0 ? icon_room(row->icon) : 0);
+        struct row_line *line = &row->lines[row->line_count++];
+        const struct span span =
+            row->line_count < most ? words_fit(draw, text, at, room) : span_to(at, strlen(text));
+
+        *line = text == row->label ? (struct row_line){.label = span}
+                                   : (struct row_line){.value = span};
+        at += span.length;
+    }
+}
+
+/* The value stands beside the label's last line if it can, and else on lines of its own. */
+static void row_break(struct row *row, struct draw *draw, int width, int most)
+{
+    const struct span value = span_to(0, strlen(row->value));
+
+    row->line_count = 0;
+    row_wrap(row, draw, row->label, width, most - (value.length > 0));
+
+    struct row_line *last = &row->lines[MAX(row->line_count - 1, 0)];
+
+    if (row->line_count > 1 &&
+        pair_width(draw, FONT_SMALL, piece_of(row->label, last->label).text, row->value) <= width)
+        last->value = value;
+    else
+        row_wrap(row, draw, row->value, width, most);
+}
+
+static void row_arrange(struct row *row, struct draw *draw, struct box box)
+{
+    const int width =
+        box.width -
+        (row_is_inline_bar(row, draw->layout) ? box.width / INLINE_BAR_SHARE + DRAW_GAP : 0);
+    const int room = width - icon_room(row->icon);
+
+    if (row->label_optional && pair_width(draw, FONT_SMALL, row->label, row->value) > room &&
+        draw_text_width(draw, FONT_SMALL, row->value) <= room)
+        *row->label = '\0';
+    row->width = icon_room(row->icon) + pair_width(draw, FONT_SMALL, row->label, row->value);
+    row->line_count = 1;
+    row->lines[0] =
+        (struct row_line){span_to(0, strlen(row->label)), span_to(0, strlen(row->value))};
+    if (row->width <= width || row->overlong)
+        return;
+    if (row->kind == ROW_BIG)
+        row->kind = ROW_TEXT;
+
+    const char *first = *row->label ? row->label : row->value;
+    const int first_height =
+        row_heights[row_has_chart_below(row, draw->layout) ? row->kind : ROW_TEXT];
+    const int most = MIN(1 + (box.height - first_height) / LINE_PITCH, ROW_MAX_LINES);
+
+    if (draw_text_width(draw, FONT_SMALL, piece_of(first, words_fit(draw, first, 0, 0)).text) >
+        room)
+        row->icon = ICON_NONE;
+    if (most > 1 &&
+        pair_width(draw, FONT_SMALL, row->label, row->value) > width - icon_room(row->icon))
+        row_break(row, draw, width, most);
+}
+
+void list_arrange(struct list *list, struct draw *draw, struct box box)
+{
+    for (int i = 0; i < list->count; i++)
+        row_arrange(&list->rows[i], draw, box);
 }
 
 /* Descenders hang into the gap. */
@@ -75,7 +200,8 @@ static int rows_height(const struct row *rows, int count, const struct layout *l
     return height;
 }
 
-int list_fit(const struct list *list, const struct layout *layout, struct box box, int first)
+/* How many rows from `first` on fit in the box; at least one, if there is any. */
+static int list_fit(const struct list *list, const struct layout *layout, struct box box, int first)
 {
     int count = MIN(list->count - first, 1);
 
@@ -97,31 +223,58 @@ int list_count_parts(const struct list *list, const struct layout *layout, struc
 static void row_draw_big(const struct row *row, struct draw *draw, struct box box)
 {
     const int size = box.height * 4 / 3; /* capitals are three quarters of a font's size */
-    const enum side side = *row->value ? SIDE_LEFT : SIDE_CENTER;
+    const enum side side = *row->value || row->icon ? SIDE_LEFT : SIDE_CENTER;
 
+    draw_icon(draw, &box, SIDE_LEFT, row->icon);
     draw_text(draw, &box, SIDE_RIGHT, FONT_LABEL, row->value);
     draw_text(draw, &box, side, draw_font_to_fit(draw, FONT_BOLD(size), box.width, row->label),
               row->label);
 }
 
-/* Short of room, the letters shrink. Then the label is cut, or goes if it has an icon. */
-static void row_draw_line(const struct row *row, struct draw *draw, struct box line)
+/* If the two don't fit, a short one stands still while the other scrolls, or else both scroll. */
+static void pair_draw(struct draw *draw, struct box line, struct font label_font, const char *label,
+                      struct font font, const char *value)
 {
-    const bool small = row->kind != ROW_TEXT || layout_is_cramped(draw->layout);
+    const int still_most = line.width * 3 / 5;
+    char both[2 * ROW_TEXT_SIZE + 2];
+
+    if (!*value || pair_width(draw, font, label, value) <= line.width ||
+        draw_text_width(draw, font, value) <= still_most) {
+        draw_text(draw, &line, SIDE_RIGHT, font, value);
+        draw_marquee(draw, line, SIDE_LEFT, label_font, label);
+    } else if (draw_text_width(draw, font, label) <= still_most) {
+        draw_text(draw, &line, SIDE_LEFT, label_font, label);
+        draw_marquee(draw, line, SIDE_RIGHT, font, value);
+    } else {
+        snprintf(both, sizeof(both), "%s  %s", label, value);
+        draw_marquee(draw, line, SIDE_LEFT, font, both);
+    }
+}
+
+/* `line` is the first. Short of room, the letters shrink. */
+static void row_draw_lines(const struct row *row, struct draw *draw, struct box line)
+{
+    const bool small =
+        row->kind != ROW_TEXT || layout_is_cramped(draw->layout) || row->line_count > 1;
+    const struct box whole = line;
 
     draw_icon(draw, &line, SIDE_LEFT, row->icon);
     line.height -= small && line.height == DRAW_LINE_HEIGHT; /* to the icon's middle */
 
-    const int needed = draw_text_width(draw, FONT_BODY, row->label) + (*row->value ? DRAW_GAP : 0) +
-                       draw_text_width(draw, FONT_BODY, row->value);
-    const struct font font = small || needed > line.width ? FONT_SMALL : FONT_BODY;
+    const struct font font =
+        small || pair_width(draw, FONT_BODY, row->label, row->value) > line.width ? FONT_SMALL
+                                                                                  : FONT_BODY;
 
-    draw_text(draw, &line, SIDE_RIGHT, font, row->value);
-    if (row->scrolls)
-        draw_marquee(draw, line, SIDE_LEFT, font, row->label);
-    else if (!row->icon || !*row->value ||
-             line.width >= MIN(draw_text_width(draw, font, row->label), LABEL_WIDTH_LEAST))
-        draw_text(draw, &line, SIDE_LEFT, row->kind == ROW_TEXT ? font : FONT_LABEL, row->label);
+    if (row->overlong) {
+        draw_text(draw, &line, SIDE_LEFT, font, row->label);
+        return;
+    }
+    for (int i = 0; i < row->line_count; i++) {
+        pair_draw(draw, line, row->kind == ROW_TEXT ? font : FONT_LABEL,
+                  piece_of(row->label, row->lines[i].label).text, font,
+                  piece_of(row->value, row->lines[i].value).text);
+        line = (struct box){whole.x, line.y + LINE_PITCH, whole.width, line.height};
+    }
 }
 
 static void row_draw(const struct row *row, struct draw *draw, struct box box)
@@ -131,27 +284,37 @@ static void row_draw(const struct row *row, struct draw *draw, struct box box)
         return;
     }
     if (row_is_inline_bar(row, draw->layout)) {
-        struct box bar = box_cut_right(&box, box.width / 5, DRAW_GAP);
+        struct box bar = box_cut_right(&box, box.width / INLINE_BAR_SHARE, DRAW_GAP);
 
-        row_draw_line(row, draw, box);
         box_cut_bottom(&bar, 0, 1);
         draw_bar(draw, box_cut_bottom(&bar, INLINE_BAR_HEIGHT, 0), row->fraction);
-        return;
     }
-    row_draw_line(row, draw, box_cut_top(&box, MIN(box.height, DRAW_LINE_HEIGHT), CHART_GAP));
-    if (row->kind == ROW_BAR)
-        draw_bar(draw, box, row->fraction);
+    row_draw_lines(row, draw,
+                   box_cut_top(&box, MIN(box.height, DRAW_LINE_HEIGHT),
+                               CHART_GAP + (row->line_count - 1) * LINE_PITCH));
     if (row->kind == ROW_GRAPH)
-        draw_graph(draw, box, &row->history, row->least_top);
+        draw_graph(draw, box, &row->history, row->scale);
+    else if (row_has_chart_below(row, draw->layout))
+        draw_bar(draw, box, row->fraction);
+}
+
+/* On a wide panel a graph at the end does better beside the other rows than under them. */
+static bool rows_take_two_columns(const struct row *rows, int count, const struct layout *layout,
+                                  int column)
+{
+    for (int i = 0; i < count; i++)
+        if (rows[i].width > column)
+            return false;
+    return layout->shape == SHAPE_WIDE && count > 1 && rows[count - 1].kind == ROW_GRAPH;
 }
 
 /* Room that is left over widens the gaps, and the rest goes to the graphs. */
 static void rows_draw(const struct row *rows, int count, struct draw *draw, struct box box)
 {
-    /* On a wide panel a graph at the end does better beside the other rows than under them. */
-    if (draw->layout->shape == SHAPE_WIDE && count > 1 && rows[count - 1].kind == ROW_GRAPH)
-        row_draw(&rows[--count], draw,
-                 box_cut_right(&box, (box.width - COLUMN_GAP) / 2, COLUMN_GAP));
+    const int column = (box.width - COLUMN_GAP) / 2;
+
+    if (rows_take_two_columns(rows, count, draw->layout, column))
+        row_draw(&rows[--count], draw, box_cut_right(&box, column, COLUMN_GAP));
 
     int spare = MAX(box.height - rows_height(rows, count, draw->layout), 0);
     int graphs = 0;
@@ -166,7 +329,8 @@ static void rows_draw(const struct row *rows, int count, struct draw *draw, stru
         box_cut_top(&box, 0, spare / 2);
     for (const struct row *row = rows; row < rows + count; row++) {
         const int extra = row->kind == ROW_GRAPH ? spare / graphs : 0;
-        const int height = MIN(row_height(row, draw->layout) + extra, GRAPH_HEIGHT_MOST);
+        const int least = row_height(row, draw->layout);
+        const int height = MAX(MIN(least + extra, GRAPH_HEIGHT_MOST), least);
 
         row_draw(row, draw,
                  box_cut_top(&box, MIN(height, box.height), row_gap(row, draw->layout) + spread));

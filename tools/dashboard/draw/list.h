@@ -4,8 +4,9 @@
 
 #include "tools/dashboard/draw/draw.h"
 
-#define LIST_MAX_ROWS 24
-#define ROW_TEXT_SIZE 128
+#define LIST_MAX_ROWS 56
+#define ROW_TEXT_SIZE 256
+#define ROW_MAX_LINES 12
 
 enum row_kind {
     ROW_TEXT,
@@ -20,10 +21,20 @@ struct row {
     enum icon icon;
     char label[ROW_TEXT_SIZE]; /* at the left */
     char value[ROW_TEXT_SIZE]; /* at the right */
-    bool scrolls;              /* a label that is too long, and has no value beside it */
+    bool label_optional;       /* the icon says the same, so the label goes if room is short */
+    bool overlong;             /* the label is only the start of a text, and gets one line */
     double fraction;           /* of a bar */
     struct history history;    /* of a graph */
-    double least_top;          /* see draw_graph() */
+    struct graph_scale scale;
+
+    /* list_arrange() sets these. */
+    int width; /* that it needs to stand on one line */
+    int line_count;
+    struct row_line {
+        struct span {
+            uint8_t start, length;
+        } label, value;
+    } lines[ROW_MAX_LINES];
 };
 
 /* Only `count` needs to start at 0. */
@@ -37,8 +48,8 @@ struct row *list_add(struct list *list, enum row_kind kind, enum icon icon, cons
                      const char *value);
 void row_set(char field[ROW_TEXT_SIZE], const char *text);
 
-/* How many rows from `first` on fit in the box; at least one, if there is any. */
-int list_fit(const struct list *list, const struct layout *layout, struct box box, int first);
+/* Breaks each row that is too wide for the box into lines. Call it once, before those below. */
+void list_arrange(struct list *list, struct draw *draw, struct box box);
 int list_count_parts(const struct list *list, const struct layout *layout, struct box box);
 void list_draw(const struct list *list, struct draw *draw, struct box box, int part);
 

@@ -3,13 +3,15 @@
 
 #include "common/utf8.h"
 #include "common/util.h"
+#include "proto/canvas_limits.h"
 #include "tools/dashboard/draw/draw.h"
 
 #define ELLIPSIS "\u2026"
 #define TEXT_MAX_BYTES 255
 #define TALL_HEIGHT 18 /* of a box for oledd's tall letters, in canvas rows */
 #define TALL_BASELINE 14
-#define MARQUEE_SPEED 24 /* pixels a second */
+#define MARQUEE_SPEED 24                        /* pixels a second */
+#define MARQUEES_MOST (CANVAS_MAX_MARQUEES - 2) /* the rest are left for an alert */
 
 struct clean_text {
     char text[TEXT_MAX_BYTES + sizeof(ELLIPSIS)];
@@ -111,13 +113,15 @@ void draw_text(struct draw *draw, struct box *line, enum side side, struct font 
 void draw_marquee(struct draw *draw, struct box line, enum side side, struct font font,
                   const char *text)
 {
-    if (line.width <= 0 || draw_text_width(draw, font, text) <= line.width) {
+    if (line.width <= 0 || draw->marquees == MARQUEES_MOST ||
+        draw_text_width(draw, font, text) <= line.width) {
         draw_text(draw, &line, side, font, text);
         return;
     }
 
     cJSON *step = text_step(draw, line, font, text_clean(text, SIZE_MAX, "").text);
 
+    draw->marquees++;
     cJSON_AddTrueToObject(step, "marquee");
     cJSON_AddNumberToObject(step, "speed", MARQUEE_SPEED);
 }

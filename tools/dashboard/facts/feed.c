@@ -1,167 +1,192 @@
 #include "tools/dashboard/facts/feed.h"
 
 #include <err.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "common/util.h"
+#include "tools/dashboard/facts/history.h"
 
-void feed_init(struct feed *feed, const struct config_own_page *page)
+/* Between reads of a followed command. One that prints without pause waits on its full pipe. */
+#define REST_NS (100 * MILLISECOND)
+#define RESTART_DOUBLINGS_MOST 20U
+
+static int64_t seconds_ns(double seconds)
 {
-    feed->page = page;
-    feed->fd = -1;
+    return llround(seconds * (double)SECOND);
 }
 
-/*
- * The command gets a process group of its own, so that a whole pipeline can be ended. Its errors
- * go to the page with its output, as they would to a terminal. Returns 0 or an errno value.
- */
-static int command_spawn(char *command, int output, pid_t *pid)
+/* The status is an errno value. A pipe that nobody writes to is an empty file. */
+static int file_copy(const void *path)
 {
-    char *const argv[] = {"sh", "-c", command, NULL};
-    posix_spawn_file_actions_t files;
-    posix_spawnattr_t attributes;
-    sigset_t none, all;
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
+    char bytes[4096];
+    ssize_t length;
 
-    sigemptyset(&none);
-    sigfillset(&all);
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO);
-    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setsigdefault(&attributes, &all);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK |
-                                              POSIX_SPAWN_SETSIGDEF);
-
-    const int error = posix_spawn(pid, "/bin/sh", &files, &attributes, argv, environ);
-
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&files);
-    return error;
-}
-
-/* Returns 0 or an errno value. */
-static int feed_open(struct feed *feed)
-{
-    int ends[2];
-
-    if (*feed->page->file) {
-        feed->fd = open(feed->page->file, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-        return feed->fd < 0 ? errno : 0;
-    }
-    if (pipe2(ends, O_CLOEXEC) < 0)
+    if (fd < 0 || fcntl(fd, F_SETFL, 0) < 0)
         return errno;
-    feed->fd = ends[0];
-    fcntl(feed->fd, F_SETFL, O_NONBLOCK);
-
-    const int error = command_spawn((char *)feed->page->command, ends[1], &feed->pid);
-
-    close(ends[1]);
-    return error;
+    while ((length = read(fd, bytes, sizeof(bytes))) > 0)
+        if (write(STDOUT_FILENO, bytes, (size_t)length) != length)
+            return EIO;
+    return length < 0 ? errno : 0;
 }
 
-static void feed_close(struct feed *feed)
-{
-    if (feed->fd >= 0)
-        close(feed->fd);
-    feed->fd = -1;
-}
-
-void feed_stop(struct feed *feed)
-{
-    if (feed->running && feed->pid > 0)
-        kill(-feed->pid, SIGKILL);
-    feed->running = false;
-    feed_close(feed);
-}
-
-/* `problem` is "" if all went well. The log hears of it once, and not at each run. */
-static void feed_finish(struct feed *feed, const char *problem)
+/* The log hears of a problem once, and not at each run. */
+static void feed_give(struct feed *feed, char *bytes, size_t length, const char *problem)
 {
     if (*problem && strcmp(problem, feed->problem) != 0)
         warnx("page %s: %s", feed->page->name, problem);
-    feed_stop(feed);
     snprintf(feed->problem, sizeof(feed->problem), "%s", problem);
-    feed->has_run = feed->has_news = true;
+    feed->take(feed->data, bytes, length);
+    feed->settled = true;
 }
 
-/* A file that is not there is like an empty one: its page is passed over until it is written. */
+/* A followed command starts again after a second, or up to `every` if it keeps ending at once. */
+static void feed_plan_restart(struct feed *feed, int64_t now_ns)
+{
+    const int64_t every_ns = seconds_ns(feed->page->every);
+
+    if (!*feed->page->follow) {
+        feed->restart_ns = feed->started_ns + every_ns;
+        return;
+    }
+    if (now_ns - feed->started_ns > every_ns)
+        feed->quick_ends = 0;
+    feed->restart_ns = now_ns + MIN(SECOND << feed->quick_ends, every_ns);
+    feed->quick_ends = MIN(feed->quick_ends + 1, RESTART_DOUBLINGS_MOST);
+}
+
+/* `problem` is "" if all went well. */
+static void feed_finish(struct feed *feed, const char *problem, int64_t now_ns)
+{
+    const bool keeps_last_block = *feed->page->follow && feed->length == 0;
+
+    job_stop(&feed->job);
+    feed->running = false;
+    feed_plan_restart(feed, now_ns);
+    feed_give(feed, keeps_last_block ? NULL : feed->output, feed->length, problem);
+}
+
 static void feed_start(struct feed *feed, int64_t now_ns)
 {
-    const int error = feed_open(feed);
+    const struct config_own_page *page = feed->page;
+    const int error = *page->file ? job_start(&feed->job, file_copy, page->file)
+                                  : job_start(&feed->job, job_run_command,
+                                              *page->follow ? page->follow : page->command);
 
     feed->running = true;
     feed->started_ns = now_ns;
+    feed->deadline_ns = now_ns + seconds_ns(page->timeout);
     feed->length = 0;
     if (error)
-        feed_finish(feed, error == ENOENT && *feed->page->file ? "" : strerror(error));
+        feed_finish(feed, strerror(error), now_ns);
 }
 
-static void feed_read(struct feed *feed)
+/* A file that is not there is like an empty one: its page is passed over until it is written. */
+static void feed_finish_by_status(struct feed *feed, int64_t now_ns)
 {
-    while (feed->fd >= 0 && feed->length < FEED_MAX_BYTES) {
-        const ssize_t length =
-            read(feed->fd, feed->output + feed->length, FEED_MAX_BYTES - feed->length);
+    const int status = feed->job.status;
+    char problem[sizeof(feed->problem)] = "";
 
-        if (length > 0)
-            feed->length += (size_t)length;
-        else if (length == 0)
-            feed_close(feed);
-        else if (errno == EAGAIN)
-            return;
-        else
-            feed_finish(feed, strerror(errno));
+    if (WIFSIGNALED(status))
+        snprintf(problem, sizeof(problem), "Ended by signal %d", WTERMSIG(status));
+    else if (status != 0 && !*feed->page->file)
+        snprintf(problem, sizeof(problem), "Exit status %d", WEXITSTATUS(status));
+    else if (status != 0 && WEXITSTATUS(status) != ENOENT)
+        snprintf(problem, sizeof(problem), "%s", strerror(WEXITSTATUS(status)));
+    feed_finish(feed, problem, now_ns);
+}
+
+/* The length of the first block, with the blank line that ends it; 0 if that has yet to come. */
+static size_t block_measure(const char *bytes, size_t length, bool *empty)
+{
+    bool blank = true;
+
+    *empty = true;
+    for (size_t i = 0; i < length; i++) {
+        if (bytes[i] == '\n' && blank)
+            return i + 1;
+        blank = bytes[i] == '\n' || (blank && strchr(" \t\r", bytes[i]));
+        *empty = *empty && blank;
     }
+    return 0;
 }
 
-static void feed_progress(struct feed *feed, bool late)
+/* Of a flood of blocks, only as many are given as a graph could hold. */
+static void feed_give_blocks(struct feed *feed, bool had_begun, int64_t now_ns)
 {
-    siginfo_t ended = {0};
-    char problem[FEED_PROBLEM_SIZE] = "";
+    size_t left = 0, at = 0, length;
+    bool empty;
 
-    /* The command stays unreaped until its group is killed, so that its id can't be reused. */
-    if (feed->pid > 0)
-        waitid(P_PID, (id_t)feed->pid, &ended, WEXITED | WNOHANG | WNOWAIT);
-    feed_read(feed);
-    if (!feed->running)
+    for (; (length = block_measure(feed->output + at, feed->length - at, &empty)); at += length)
+        left += !empty;
+    for (at = 0; (length = block_measure(feed->output + at, feed->length - at, &empty));
+         at += length)
+        if (!empty && left-- <= HISTORY_LENGTH)
+            feed_give(feed, feed->output + at, length, "");
+    feed->length -= at;
+    memmove(feed->output, feed->output + at, feed->length);
+    if (feed->length > 0 && (at > 0 || !had_begun))
+        feed->deadline_ns = now_ns + seconds_ns(feed->page->timeout);
+}
+
+/* Returns false if there was nothing to read. */
+static bool feed_read(struct feed *feed, int64_t now_ns)
+{
+    const size_t before = feed->length;
+
+    feed->length += job_read(&feed->job, feed->output + before, FEED_MAX_BYTES - before);
+    if (feed->length == before)
+        return false;
+    if (*feed->page->follow) {
+        feed_give_blocks(feed, before > 0, now_ns);
+        feed->rest_ns = now_ns + REST_NS;
+    }
+    return true;
+}
+
+/* A followed command may be silent for ever. That it has lasted shows that its trouble is over. */
+static void feed_pass_deadline(struct feed *feed, int64_t now_ns)
+{
+    if (!*feed->page->follow || feed->length > 0) {
+        feed_finish(feed, JOB_TIMED_OUT, now_ns);
         return;
-    if (ended.si_pid && ended.si_status != 0)
-        snprintf(problem, sizeof(problem), "%s %d",
-                 ended.si_code == CLD_EXITED ? "Exit status" : "Ended by signal", ended.si_status);
-    if (feed->length == FEED_MAX_BYTES)
-        feed_finish(feed, "Too much text");
-    else if (feed->pid > 0 ? ended.si_pid != 0 : feed->fd < 0)
-        feed_finish(feed, problem);
-    else if (late)
-        feed_finish(feed, "Timed out");
+    }
+    feed->deadline_ns = INT64_MAX;
+    feed_give(feed, *feed->problem ? feed->output : NULL, 0, "");
 }
 
-static int64_t feed_after_ns(const struct feed *feed, double seconds)
+static void feed_progress(struct feed *feed, int64_t now_ns)
 {
-    return feed->started_ns + llround(seconds * (double)SECOND);
+    const bool gone = job_is_gone(&feed->job);
+
+    while (feed_read(feed, now_ns) && (gone || now_ns >= feed->rest_ns))
+        continue;
+    if (feed->length == FEED_MAX_BYTES)
+        feed_finish(feed, "Too much text", now_ns);
+    else if (gone)
+        feed_finish_by_status(feed, now_ns);
+    else if (now_ns >= feed->deadline_ns)
+        feed_pass_deadline(feed, now_ns);
 }
 
 int64_t feed_update(struct feed *feed, int64_t now_ns)
 {
-    if (!feed->running && feed->pid == 0 &&
-        (!feed->has_run || now_ns >= feed_after_ns(feed, feed->page->every)))
+    if (!feed->running && job_is_gone(&feed->job) && now_ns >= feed->restart_ns)
         feed_start(feed, now_ns);
+    if (feed->running && now_ns >= feed->rest_ns)
+        feed_progress(feed, now_ns);
     if (feed->running)
-        feed_progress(feed, now_ns >= feed_after_ns(feed, feed->page->timeout));
-    if (feed->running)
-        return feed_after_ns(feed, feed->page->timeout);
-    /* A command that is stuck in the kernel outlasts SIGKILL. No second one starts beside it. */
-    if (feed->pid > 0 && waitpid(feed->pid, NULL, WNOHANG) == 0)
-        return INT64_MAX;
-    feed->pid = 0;
-    return feed_after_ns(feed, feed->page->every);
+        return now_ns < feed->rest_ns ? feed->rest_ns : feed->deadline_ns;
+    /* No second process starts beside one that is stuck in the kernel. */
+    return job_is_gone(&feed->job) ? feed->restart_ns : INT64_MAX;
+}
+
+int feed_fd(const struct feed *feed, int64_t now_ns)
+{
+    return feed->job.reading && now_ns >= feed->rest_ns ? feed->job.fd : -1;
 }

@@ -1,35 +1,34 @@
-/* Runs the command of a user's own page, or reads its file, again and again without blocking. */
+/* The text of a user's own page: from a file, from a command, or from one that keeps running. */
 #ifndef TOOLS_DASHBOARD_FACTS_FEED_H
 #define TOOLS_DASHBOARD_FACTS_FEED_H
 
-#include <stdint.h>
-#include <sys/types.h>
-
 #include "tools/dashboard/config/config.h"
+#include "tools/dashboard/facts/job.h"
 
 #define FEED_MAX_BYTES 16384
-#define FEED_PROBLEM_SIZE 64
 
+/* Starts zeroed, with the first three set. */
 struct feed {
     const struct config_own_page *page;
-    bool has_run;
-    bool has_news; /* a run has ended, and `output` holds its text; the caller clears this */
-    char problem[FEED_PROBLEM_SIZE]; /* why that text may be incomplete, or "" */
+    /* Gets each whole text. With NULL the last one stays, and only `problem` may have changed. */
+    void (*take)(void *data, char *bytes, size_t length);
+    void *data;
 
-    int fd;    /* to poll; -1 if there is nothing to read */
-    pid_t pid; /* of the command, which leads a process group; 0 once it is reaped */
+    bool settled;     /* it has given a text, or has had the time to */
+    char problem[64]; /* why the last text may be incomplete, or "" */
+    struct job job;
     bool running;
-    int64_t started_ns;
+    int64_t started_ns, restart_ns;
+    int64_t deadline_ns; /* for the text or block that has begun, or a command's first one */
+    int64_t rest_ns;     /* a followed command is not read again before this */
+    unsigned quick_ends; /* in a row, of a followed command */
     size_t length;
     char output[FEED_MAX_BYTES];
 };
 
-void feed_init(struct feed *feed, const struct config_own_page *page);
-
-/* Call when `fd` is ready, on SIGCHLD, and at the time that it returns; more often is harmless. */
+/* Call when its descriptor is ready, on SIGCHLD, and at the time that it returns. */
 int64_t feed_update(struct feed *feed, int64_t now_ns);
-
-/* Ends the command with all that it has started. */
-void feed_stop(struct feed *feed);
+/* To be watched, or -1. */
+int feed_fd(const struct feed *feed, int64_t now_ns);
 
 #endif

@@ -1,8 +1,11 @@
 #include "tools/dashboard/facts/root.h"
 
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 bool root_path(const char *root, const char *path, char whole[PATH_MAX])
@@ -40,4 +43,30 @@ double root_read_number(const char *root, const char *path)
     const double number = strtod(text, &end);
 
     return end == text ? NAN : number;
+}
+
+glob_t root_glob(const char *root, const char *format, ...)
+{
+    char pattern[PATH_MAX], whole[PATH_MAX];
+    glob_t files = {0};
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(pattern, sizeof(pattern), format, arguments);
+    va_end(arguments);
+    if (root_path(root, pattern, whole))
+        glob(whole, GLOB_BRACE, NULL, &files);
+    return files;
+}
+
+const char *root_match(const char *root, const glob_t *files, size_t index)
+{
+    return files->gl_pathv[index] + strlen(root);
+}
+
+bool name_is_among(const char *name, const char *const *patterns)
+{
+    while (*patterns && fnmatch(*patterns, name, FNM_CASEFOLD) != 0)
+        patterns++;
+    return *patterns != NULL;
 }

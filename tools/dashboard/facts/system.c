@@ -1,14 +1,10 @@
-/* The host's name, processor, temperature and memory. */
-#include <glob.h>
+#include "tools/dashboard/facts/system.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "common/util.h"
-#include "tools/dashboard/facts/facts.h"
 #include "tools/dashboard/facts/root.h"
-
-#define ZONES "/sys/class/thermal/thermal_zone*/type"
-#define MONITORS "/sys/class/hwmon/hwmon*/name"
 
 /* The columns of the first line of /proc/stat. Those after them are counted within `user`. */
 enum {
@@ -16,51 +12,6 @@ enum {
     TICKS_IOWAIT = 4,
     TICKS_COLUMNS = 8,
 };
-
-struct sensor {
-    const char *names; /* a pattern for the files that name the sensors of a class */
-    const char *name;  /* how the wanted one's name starts */
-    const char *value; /* the file beside that one */
-};
-
-/* The processor's own, best first. Other zones may be a battery's or a Wi-Fi card's. */
-static const struct sensor thermometers[] = {
-    {ZONES, "cpu", "temp"},
-    {ZONES, "soc", "temp"},
-    {ZONES, "x86_pkg_temp", "temp"},
-    {MONITORS, "coretemp", "temp1_input"},
-    {MONITORS, "k10temp", "temp1_input"},
-    {"/sys/class/thermal/thermal_zone0/type", "", "temp"},
-};
-static const struct sensor voltage_alarm = {MONITORS, "rpi_volt", "in0_lcrit_alarm"};
-
-static bool sensor_find(const char *root, const struct sensor *sensor, char path[CONFIG_PATH_SIZE])
-{
-    char pattern[PATH_MAX], name[32];
-    glob_t files;
-
-    *path = '\0';
-    if (!root_path(root, sensor->names, pattern) || glob(pattern, 0, NULL, &files) != 0)
-        return false;
-    for (size_t i = 0; i < files.gl_pathc && !*path; i++) {
-        const char *file = files.gl_pathv[i] + strlen(root);
-
-        root_read(root, file, name, sizeof(name));
-        if (strncmp(name, sensor->name, strlen(sensor->name)) == 0)
-            snprintf(path, CONFIG_PATH_SIZE, "%.*s/%s", (int)(strrchr(file, '/') - file), file,
-                     sensor->value);
-    }
-    globfree(&files);
-    return *path;
-}
-
-void system_find_sensors(struct system *system, const char *root)
-{
-    for (size_t i = 0; i < ARRAY_SIZE(thermometers); i++)
-        if (sensor_find(root, &thermometers[i], system->thermometer))
-            break;
-    sensor_find(root, &voltage_alarm, system->voltage_alarm);
-}
 
 /* The first sample is the mean since boot. */
 static void cpu_sample(struct system *system, const char *root)
@@ -113,8 +64,4 @@ void system_sample(struct system *system, const char *root)
     cpu_sample(system, root);
     system->memory = memory_sample(root);
     system->uptime = root_read_number(root, "/proc/uptime");
-    system->celsius =
-        *system->thermometer ? root_read_number(root, system->thermometer) / 1000 : NAN;
-    system->low_voltage =
-        *system->voltage_alarm && root_read_number(root, system->voltage_alarm) > 0;
 }

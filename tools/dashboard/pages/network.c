@@ -20,9 +20,9 @@ static void address_draw(struct draw *draw, struct box line, struct font font, c
 void network_draw_address(const struct view *view, struct draw *draw, struct box line,
                           struct font font)
 {
-    const struct interface *interface = view->facts->network.interfaces;
+    const struct interface *interface = view->network->interfaces;
 
-    if (view->facts->network.count == 0 || !*interface_address(interface)) {
+    if (!*network_address(view->network)) {
         draw_icon(draw, &line, SIDE_LEFT, ICON_WARNING);
         draw_text(draw, &line, SIDE_LEFT, font, "No network");
         return;
@@ -30,7 +30,7 @@ void network_draw_address(const struct view *view, struct draw *draw, struct box
     if (!isnan(interface->signal_dbm))
         draw_signal(draw, &line, SIDE_RIGHT, interface->signal_dbm);
     draw_icon(draw, &line, SIDE_LEFT, interface_icon(interface));
-    address_draw(draw, line, font, interface_address(interface));
+    address_draw(draw, line, font, interface->link.address);
 }
 
 static void header_draw(const struct interface *interface, struct draw *draw)
@@ -45,7 +45,7 @@ static void header_draw(const struct interface *interface, struct draw *draw)
     }
     if (draw->layout->shape != SHAPE_NARROW)
         draw_icon(draw, &line, SIDE_LEFT, interface_icon(interface));
-    page_title(draw, &line, interface->name);
+    page_title(draw, &line, interface->link.name);
 }
 
 /* The rate, and under it the graph if the box is high enough for one. */
@@ -61,22 +61,22 @@ static void rate_draw(struct draw *draw, struct box box, enum icon icon,
     line.height -= font.size == FONT_SMALL.size;
     draw_text(draw, &line, SIDE_LEFT, font, format_rate(history_newest(rates)).text);
     if (box.height >= 4)
-        draw_graph(draw, box, rates, RATE_LEAST_TOP);
+        draw_graph(draw, box, rates, GRAPH_UP_TO(RATE_LEAST_TOP));
 }
 
 static void interface_draw(const struct interface *interface, struct draw *draw)
 {
     const enum shape shape = draw->layout->shape;
-    const char *address = interface_address(interface);
-    const bool has_both = *interface->ipv4 && *interface->ipv6;
+    const char *address = interface->link.address;
+    const bool has_both = *interface->link.ipv6;
     struct box body = draw->layout->body;
     struct box line = shape == SHAPE_STRIP ? box_cut_top(&body, 7, 2) : box_cut_top(&body, 11, 5);
 
     if (has_both && shape == SHAPE_WIDE)
         address_draw(draw, box_cut_right(&line, line.width / 2, DRAW_GAP), FONT_LABEL,
-                     interface->ipv6);
+                     interface->link.ipv6);
     if (has_both && shape == SHAPE_TALL)
-        address_draw(draw, box_cut_top(&body, 7, 8), FONT_LABEL, interface->ipv6);
+        address_draw(draw, box_cut_top(&body, 7, 8), FONT_LABEL, interface->link.ipv6);
     address_draw(draw, line, shape == SHAPE_STRIP ? FONT_SMALL : FONT_BOLD(12),
                  *address ? address : NOT_CONNECTED);
 
@@ -97,21 +97,22 @@ static void list_add_rate(struct list *list, const struct layout *layout, enum i
                                format_rate(history_newest(rates)).text);
 
     row->history = *rates;
-    row->least_top = RATE_LEAST_TOP;
+    row->scale = GRAPH_UP_TO(RATE_LEAST_TOP);
 }
 
 /* On a narrow panel each interface is a list. Returns its parts. */
-static int interface_list(struct list *list, const struct interface *interface,
-                          const struct layout *layout)
+static int interface_list(struct list *list, const struct interface *interface, struct draw *ruler)
 {
-    const char *address = interface_address(interface);
+    const struct layout *layout = ruler->layout;
+    const char *address = interface->link.address;
 
     if (layout->shape != SHAPE_NARROW)
         return 1;
     list->count = 0;
-    list_add(list, ROW_TEXT, ICON_NONE, *address ? address : NOT_CONNECTED, "")->scrolls = true;
+    list_add(list, ROW_TEXT, ICON_NONE, *address ? address : NOT_CONNECTED, "");
     list_add_rate(list, layout, ICON_DOWN, &interface->down);
     list_add_rate(list, layout, ICON_UP, &interface->up);
+    list_arrange(list, ruler, layout->body);
     return list_count_parts(list, layout, layout->body);
 }
 
@@ -120,17 +121,17 @@ static int network_count_parts(const struct view *view)
     struct list list;
     int parts = 0;
 
-    for (size_t i = 0; i < view->facts->network.count; i++)
-        parts += interface_list(&list, &view->facts->network.interfaces[i], view->layout);
+    for (size_t i = 0; i < view->network->count; i++)
+        parts += interface_list(&list, &view->network->interfaces[i], view->ruler);
     return parts;
 }
 
 static void network_draw(const struct view *view, struct draw *draw, int part)
 {
-    const struct interface *interface = view->facts->network.interfaces;
+    const struct interface *interface = view->network->interfaces;
     struct list list;
 
-    for (int parts; part >= (parts = interface_list(&list, interface, view->layout)); interface++)
+    for (int parts; part >= (parts = interface_list(&list, interface, draw)); interface++)
         part -= parts;
     header_draw(interface, draw);
     if (view->layout->shape == SHAPE_NARROW)

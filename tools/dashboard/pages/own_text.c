@@ -1,15 +1,34 @@
 #include "tools/dashboard/pages/own_text.h"
 
-#include <math.h>
-#include <stdlib.h>
+#include <ctype.h>
+#include <err.h>
+#include <stdio.h>
 #include <strings.h>
 
 #include "common/escape.h"
 #include "common/textfile.h"
-#include "common/util.h"
+#include "common/utf8.h"
+#include "tools/dashboard/pages/own_chart.h"
 
 #define MAX_LINE 4096
-#define MAX_NUMBER 1e15
+#define MAX_QUOTED 80
+
+/* Whether a complaint is new. Its numbers don't count, since they change with each reading. */
+static bool complaint_note(struct own_text *text, const char *subject)
+{
+    char key[sizeof(text->complaints[0])] = "";
+
+    for (size_t length = 0; *subject && length < sizeof(key) - 1; subject++)
+        if (!isdigit((unsigned char)*subject) && !strchr(" ,.-", *subject))
+            key[length++] = *subject;
+    for (size_t i = 0; i < text->complaint_count; i++)
+        if (strcmp(text->complaints[i], key) == 0)
+            return false;
+    if (text->complaint_count == OWN_MAX_COMPLAINTS)
+        return false;
+    memcpy(text->complaints[text->complaint_count++], key, sizeof(key));
+    return true;
+}
 
 static char *skip_space(char *text)
 {
@@ -23,83 +42,89 @@ static char *prefix_skip(char *line, const char *prefix)
                                                           : NULL;
 }
 
-/* Only digits make a number here: "info" and "nano" are words, though strtod() would read them. */
-static bool number_take(char **text, double *number)
-{
-    char *end;
-
-    *number = strtod(*text, &end);
-    if (end == *text || !(fabs(*number) <= MAX_NUMBER))
-        return false;
-    *text = end;
-    return true;
-}
-
 /* A tab parts the label from the value, which otherwise stays as it is. */
 static void row_take_text(struct row *row, char *text)
 {
+    row->overlong = strlen(text) >= ROW_TEXT_SIZE && !strchr(text, '\t');
     row_set(row->label, strsep(&text, "\t"));
     if (text)
         row_set(row->value, skip_space(text));
 }
 
-/* "62 Label", "62% Label" or "3/8 Label". */
-static bool bar_parse(struct row *row, char *text)
+/* Graphs go by their labels, so a line may move or be absent for a while. The stalest makes room.
+ */
+static void trend_extend(struct own_text *text, struct row *row)
 {
-    double value, max = 100;
+    struct trend *trend = text->trends, *stalest = trend;
 
-    if (!number_take(&text, &value))
-        return false;
-
-    const bool of_max = *text == '/';
-
-    text += of_max || *text == '%';
-    if ((of_max && (!number_take(&text, &max) || max <= 0)) || !strchr(" \t", *text))
-        return false;
-    row->kind = ROW_BAR;
-    row->fraction = value / max;
-    if (of_max)
-        snprintf(row->value, sizeof(row->value), "%g/%g", value, max);
-    else
-        snprintf(row->value, sizeof(row->value), "%.0f%%", value);
-    row_take_text(row, skip_space(text));
-    return true;
+    for (; trend < text->trends + OWN_MAX_ROWS; trend++) {
+        if (trend->history.count > 0 && trend->text != text->texts &&
+            strcmp(trend->label, row->label) == 0)
+            break;
+        stalest = trend->text < stalest->text ? trend : stalest;
+    }
+    if (trend == text->trends + OWN_MAX_ROWS) {
+        trend = stalest;
+        trend->history.count = 0;
+        memcpy(trend->label, row->label, sizeof(trend->label));
+    }
+    trend->text = text->texts;
+    history_add(&trend->history, history_newest(&row->history));
+    row->history = trend->history;
 }
 
-/* "3,1,4 Label". Spaces may stand for the commas, or follow them. */
-static bool graph_parse(struct row *row, char *text)
+/* Returns NULL, or why the line can't be read. It is then unchanged. */
+static const char *row_read(struct row *row, char *line)
 {
-    char *end = text;
+    const char *cause = NULL;
+    char *rest;
 
-    for (double value; *text != '\t' && number_take(&end, &value) && strchr(", \t", *end);) {
-        history_add(&row->history, value);
-        text = end += strspn(end, ", ");
+    if ((rest = prefix_skip(line, "icon:"))) {
+        const size_t length = strcspn(rest, " \t");
+
+        if (!(row->icon = icon_named(rest, length)))
+            return "there is no such icon; docs/reference/dashboard.md lists them";
+        line = rest + length + strspn(rest + length, " ");
     }
-    if (row->history.count == 0)
-        return false;
-    row->kind = ROW_GRAPH;
-    snprintf(row->value, sizeof(row->value), "%g", history_newest(&row->history));
-    row_take_text(row, text);
-    return true;
+    if ((rest = prefix_skip(line, "bar:")))
+        cause = own_bar_read(row, &rest);
+    else if ((rest = prefix_skip(line, "graph:")))
+        cause = own_graph_read(row, &rest);
+    else if ((rest = prefix_skip(line, "big:")))
+        row->kind = ROW_BIG;
+    if (!cause)
+        row_take_text(row, !rest ? line : row->kind == ROW_BAR ? skip_space(rest) : rest);
+    return cause;
 }
 
 static void line_parse(struct own_text *text, char *line)
 {
-    char *rest = prefix_skip(line, "title:");
+    const char *title = prefix_skip(line, "title:");
 
-    if (rest) {
-        row_set(text->title, rest);
+    if (title) {
+        row_set(text->title, title);
+        return;
+    }
+    if (text->list.count == OWN_MAX_ROWS) {
+        if (complaint_note(text, "rows"))
+            warnx("page %s: only the first %d rows are shown", text->name, OWN_MAX_ROWS);
         return;
     }
 
     struct row *row = list_add(&text->list, ROW_TEXT, ICON_NONE, "", "");
+    const char *cause = row_read(row, line);
 
-    if (!row || ((rest = prefix_skip(line, "bar:")) && bar_parse(row, rest)) ||
-        ((rest = prefix_skip(line, "graph:")) && graph_parse(row, rest)))
-        return;
-    if ((rest = prefix_skip(line, "big:")))
-        row->kind = ROW_BIG;
-    row_take_text(row, rest ? rest : line);
+    if (cause) {
+        if (complaint_note(text, line))
+            warnx("page %s: \"%.*s\" is shown as text: %s", text->name, utf8_clip(line, MAX_QUOTED),
+                  line, cause);
+        *row = (struct row){.kind = ROW_TEXT};
+        row_take_text(row, line);
+    } else if (row->kind == ROW_GRAPH && row->history.count == 1) {
+        trend_extend(text, row);
+    } else {
+        row->scale.spread = true;
+    }
 }
 
 /* Escape sequences and spaces at the end go. Blank lines would only waste the few rows. */
@@ -117,16 +142,19 @@ void own_text_parse(struct own_text *text, char *bytes, size_t length)
 {
     FILE *stream = fmemopen(bytes, length, "r");
     struct textfile *file = stream ? textfile_open(stream, MAX_LINE) : NULL;
-    struct fault unused;
+    struct fault fault;
     char *line;
 
     *text->title = '\0';
     text->list.count = 0;
+    text->texts++;
     while (file) {
-        const enum textfile_result result = textfile_next(file, &line, &unused);
+        const enum textfile_result result = textfile_next(file, &line, &fault);
 
         if (result == TEXTFILE_END || result == TEXTFILE_ERROR)
             break;
+        if (result == TEXTFILE_BAD_LINE && complaint_note(text, fault.message))
+            warnx("page %s: line %zu: %s", text->name, textfile_line_number(file), fault.message);
         if (line_clean(line))
             line_parse(text, line);
     }

@@ -1,4 +1,4 @@
-/* What the lines of a user's own page mean. docs/dashboard.md gives the forms. */
+/* What the lines of a user's own page mean. docs/reference/dashboard.md gives the forms. */
 #ifndef TOOLS_DASHBOARD_PAGES_OWN_TEXT_H
 #define TOOLS_DASHBOARD_PAGES_OWN_TEXT_H
 
@@ -6,12 +6,27 @@
 
 #include "tools/dashboard/draw/list.h"
 
+#define OWN_MAX_ROWS 24
+#define OWN_MAX_COMPLAINTS 32
+
+/* Starts zeroed, with `name` set. */
 struct own_text {
+    const char *name;          /* the page's, for the log */
     char title[ROW_TEXT_SIZE]; /* "" if none was given */
     struct list list;
+
+    unsigned long long texts; /* how many it has read */
+    /* The graphs that get one value at a time. */
+    struct trend {
+        char label[ROW_TEXT_SIZE];
+        struct history history;
+        unsigned long long text; /* the last that gave it a value */
+    } trends[OWN_MAX_ROWS];
+    size_t complaint_count;
+    char complaints[OWN_MAX_COMPLAINTS][64]; /* what the log has heard of */
 };
 
-/* Takes any bytes. A line that fits no form is text, and those past LIST_MAX_ROWS are dropped. */
+/* Takes any bytes. A line that fits no form is text, and the log hears once of what was amiss. */
 void own_text_parse(struct own_text *text, char *bytes, size_t length);
 
 #endif

@@ -3,6 +3,7 @@
 #include "common/util.h"
 
 #define RULED_HEADER_HEIGHT 14
+#define SCROLLED_TITLE_WIDTH 64
 
 extern const struct page_type page_system, page_network, page_clock, page_music, page_own;
 
@@ -43,8 +44,13 @@ struct box page_header(struct draw *draw)
 
 void page_title(struct draw *draw, struct box *line, const char *title)
 {
-    draw_text(draw, line, SIDE_LEFT, draw_font_to_fit(draw, FONT_BOLD(11), line->width, title),
-              title);
+    const struct font font = draw_font_to_fit(draw, FONT_BOLD(11), line->width, title);
+
+    /* An ellipsis would leave only a letter or two. */
+    if (draw->layout->width < SCROLLED_TITLE_WIDTH && line->width >= draw->layout->width / 3)
+        draw_marquee(draw, *line, SIDE_LEFT, font, title);
+    else
+        draw_text(draw, line, SIDE_LEFT, font, title);
 }
 
 void page_notice(struct draw *draw, enum icon icon, const char *text)
@@ -60,6 +66,6 @@ void page_notice(struct draw *draw, enum icon icon, const char *text)
         draw_icon(draw, &line, SIDE_CENTER, icon);
     }
     box.height = DRAW_LINE_HEIGHT;
-    draw_text(draw, &box, SIDE_CENTER, draw_font_to_fit(draw, FONT_BOLD(12), box.width, text),
-              text);
+    draw_marquee(draw, box, SIDE_CENTER, draw_font_to_fit(draw, FONT_BOLD(12), box.width, text),
+                 text);
 }

@@ -7,15 +7,17 @@
 
 #include "tools/dashboard/draw/format.h"
 #include "tools/dashboard/draw/list.h"
-#include "tools/dashboard/facts/facts.h"
+#include "tools/dashboard/facts/network.h"
 
 /* What a page is given at each call. */
 struct view {
     const struct config *config;
-    const struct layout *layout; /* all 0 until oledd has answered */
-    const struct facts *facts;
-    void *state;    /* the page's own: `state_size` bytes, which start zeroed */
-    struct tm time; /* only for `draw` */
+    const struct layout *layout;   /* all 0 until oledd has answered */
+    struct draw *ruler;            /* to measure texts with; not for `start` or `update` */
+    const char *root;              /* of /proc and /sys */
+    const struct network *network; /* read each `update-every` */
+    void *state;                   /* the page's own: `state_size` bytes, which start zeroed */
+    struct tm time;                /* only for `draw` */
     int64_t now_ns;
 };
 

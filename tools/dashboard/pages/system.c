@@ -1,15 +1,19 @@
 /*
- * The system page. Its first part has everything at a glance, and further ones list the disks that
- * found no room there.
+ * The system page. Its first part has everything at a glance, and further ones list the disks,
+ * drives and fans that found no room there.
  *
  *     host           48°C        host                       48°C
  *     address      signal        address   signal    memory bar
  *     CPU   graph                CPU   graph         disk bar
  *     memory    disk                                 uptime
  */
+#include <ctype.h>
+#include <fnmatch.h>
 #include <math.h>
 
 #include "common/util.h"
+#include "tools/dashboard/facts/disks.h"
+#include "tools/dashboard/facts/sensors.h"
 #include "tools/dashboard/pages/page.h"
 
 enum {
@@ -18,63 +22,128 @@ enum {
     SECTION_GAP = 6,
 };
 
+#define SURVEY_SAMPLES 15 /* between looks at the disks and for sensors */
+#define SURVEY_LONGEST_NS (30 * SECOND)
+
+struct machine {
+    struct system system;
+    struct sensors sensors;
+    struct disks disks;
+    int64_t sampled_ns, survey_ns;
+};
+
 static double usage_fraction(struct usage usage)
 {
     return usage.used / usage.total;
 }
 
-static void list_add_usage(struct list *list, const struct view *view, enum icon icon,
-                           const char *label, struct usage usage)
+static struct phrase temperature_phrase(const struct view *view, double celsius)
+{
+    return format_temperature(celsius, view->config->fahrenheit);
+}
+
+static const struct disk *first_disk(const struct disks *disks)
+{
+    for (const struct disk *disk = disks->disks; disk < disks->disks + disks->count; disk++)
+        if (disk_is_shown(disk))
+            return disk;
+    return NULL;
+}
+
+static struct row *list_add_usage(struct list *list, const struct view *view, enum icon icon,
+                                  const char *label, struct usage usage)
 {
     const struct phrase value =
         view->layout->shape == SHAPE_NARROW || view->layout->shape == SHAPE_STRIP
             ? format_percent(100 * usage_fraction(usage))
             : format_usage(usage.used, usage.total);
+    struct row *row = list_add(list, ROW_BAR, icon, label, value.text);
 
-    list_add(list, ROW_BAR, icon, label, value.text)->fraction = usage_fraction(usage);
+    row->fraction = usage_fraction(usage);
+    return row;
 }
 
-static void list_add_disks(struct list *list, const struct view *view)
+/* A drive goes by the label of the one disk that is on it. /dev/sdaa1 is not on sda. */
+static const char *drive_label(const struct disks *disks, const char *drive)
 {
-    const struct disks *disks = &view->facts->disks;
+    const struct phrase numbered = format_phrase(
+        "/dev/%s%s", drive, isdigit((unsigned char)strchr(drive, '\0')[-1]) ? "p[0-9]*" : "[0-9]*");
+    const struct phrase whole = format_phrase("/dev/%s", drive);
+    const char *label = drive;
 
     for (const struct disk *disk = disks->disks; disk < disks->disks + disks->count; disk++) {
-        const char *name = basename(disk->folder);
+        if (fnmatch(numbered.text, disk->device, 0) != 0 && strcmp(whole.text, disk->device) != 0)
+            continue;
+        if (label != drive)
+            return drive;
+        label = disk->label;
+    }
+    return label;
+}
 
-        list_add_usage(list, view, ICON_DISK, *name ? name : "Disk", disk->usage);
+/* The disks, the drives' temperatures and the fans. */
+static void list_add_hardware(struct list *list, const struct view *view)
+{
+    const struct machine *machine = view->state;
+    const struct disks *disks = &machine->disks;
+    const struct sensor_set *drives = &machine->sensors.drives, *fans = &machine->sensors.fans;
+
+    for (const struct disk *disk = disks->disks; disk < disks->disks + disks->count; disk++) {
+        if (disk->trouble)
+            list_add(list, ROW_NOTE, ICON_WARNING, disk->label, disk->trouble);
+        else if (disk_is_shown(disk))
+            list_add_usage(list, view, ICON_DISK, disk->label, disk->answer.usage)->label_optional =
+                disks->count == 1;
+    }
+    for (const struct sensor *drive = drives->sensors; drive < drives->sensors + drives->count;
+         drive++)
+        if (!isnan(drive->value))
+            list_add(list, ROW_NOTE, ICON_THERMOMETER, drive_label(disks, drive->name),
+                     temperature_phrase(view, drive->value).text);
+    for (size_t i = 0; i < fans->count; i++) {
+        const struct sensor *fan = &fans->sensors[i];
+        const struct phrase numbered = format_phrase(fans->count > 1 ? "Fan %zu" : "Fan", i + 1);
+
+        if (!isnan(fan->value))
+            list_add(list, ROW_NOTE, ICON_FAN, *fan->name ? fan->name : numbered.text,
+                     format_phrase("%.0f rpm", fan->value).text)
+                ->label_optional = fans->count == 1;
     }
 }
 
 static void list_add_storage(struct list *list, const struct view *view)
 {
-    if (view->facts->system.memory.total > 0)
-        list_add_usage(list, view, ICON_MEMORY, "RAM", view->facts->system.memory);
-    list_add_disks(list, view);
+    const struct machine *machine = view->state;
+
+    if (machine->system.memory.total > 0)
+        list_add_usage(list, view, ICON_MEMORY, "RAM", machine->system.memory)->label_optional =
+            true;
+    list_add_hardware(list, view);
 }
 
 /* On a narrow panel the whole page is this list. */
 static void list_add_all(struct list *list, const struct view *view)
 {
-    const struct system *system = &view->facts->system;
-    const struct network *network = &view->facts->network;
+    const struct machine *machine = view->state;
+    const struct system *system = &machine->system;
+    const double celsius = sensors_celsius(&machine->sensors);
 
     if (view->layout->header.height == 0)
         list_add(list, ROW_TEXT, ICON_NONE, system->host, "");
-    if (network->count > 0 && *interface_address(network->interfaces))
-        list_add(list, ROW_TEXT, ICON_NONE, interface_address(network->interfaces), "")->scrolls =
-            true;
+    if (*network_address(view->network))
+        list_add(list, ROW_TEXT, ICON_NONE, network_address(view->network), "");
     if (system->cpu.count > 0) {
         struct row *row =
             list_add(list, view->layout->body.height < 18 ? ROW_BAR : ROW_GRAPH, ICON_CPU, "CPU",
                      format_percent(history_newest(&system->cpu)).text);
 
         row->history = system->cpu;
-        row->least_top = 100;
+        row->scale = GRAPH_UP_TO(100);
+        row->label_optional = true;
         row->fraction = history_newest(&system->cpu) / 100;
     }
-    if (!isnan(system->celsius))
-        list_add(list, ROW_TEXT, ICON_THERMOMETER, "",
-                 format_temperature(system->celsius, view->config->fahrenheit).text);
+    if (!isnan(celsius))
+        list_add(list, ROW_TEXT, ICON_THERMOMETER, "", temperature_phrase(view, celsius).text);
     list_add_storage(list, view);
 }
 
@@ -89,41 +158,55 @@ static struct box storage_box(const struct layout *layout)
     return layout->shape == SHAPE_TALL && body.height >= TALL_CPU_HEIGHT ? body : (struct box){0};
 }
 
+/* A gauge has room for one disk, and none for the name of one in trouble. `scratch` is left empty.
+ */
+static bool first_part_has_all(struct list *scratch, const struct view *view)
+{
+    const struct box storage = storage_box(view->layout);
+    bool has_all;
+
+    if (storage.height > 0) {
+        list_add_storage(scratch, view);
+        list_arrange(scratch, view->ruler, storage);
+        has_all = list_count_parts(scratch, view->layout, storage) <= 1;
+    } else {
+        list_add_hardware(scratch, view);
+        has_all = scratch->count == 0 || (scratch->count == 1 && scratch->rows[0].kind == ROW_BAR);
+    }
+    scratch->count = 0;
+    return has_all;
+}
+
 /* The rows of the parts that are lists. Returns how many parts come before those. */
 static int system_list(struct list *list, const struct view *view)
 {
-    const struct box storage = storage_box(view->layout);
-
     list->count = 0;
     if (view->layout->shape == SHAPE_NARROW) {
         list_add_all(list, view);
+        list_arrange(list, view->ruler, view->layout->body);
         return 0;
     }
-    list_add_storage(list, view);
-
-    const bool all_shown = storage.height > 0 ? list_count_parts(list, view->layout, storage) <= 1
-                                              : view->facts->disks.count <= 1;
-
-    list->count = 0;
-    if (!all_shown)
-        list_add_disks(list, view);
+    if (!first_part_has_all(list, view))
+        list_add_hardware(list, view);
+    list_arrange(list, view->ruler, view->layout->body);
     return 1;
 }
 
 static void header_draw(const struct view *view, struct draw *draw)
 {
-    const struct system *system = &view->facts->system;
+    const struct machine *machine = view->state;
+    const struct system *system = &machine->system;
+    const double celsius = sensors_celsius(&machine->sensors);
     struct box line = page_header(draw);
 
-    if (!isnan(system->celsius) && view->layout->shape != SHAPE_NARROW) {
+    if (!isnan(celsius) && view->layout->shape != SHAPE_NARROW) {
         const struct font font = view->layout->shape == SHAPE_STRIP ? FONT_SMALL : FONT_BODY;
 
-        draw_text(draw, &line, SIDE_RIGHT, font,
-                  format_temperature(system->celsius, view->config->fahrenheit).text);
-        if (!system->low_voltage)
+        draw_text(draw, &line, SIDE_RIGHT, font, temperature_phrase(view, celsius).text);
+        if (!machine->sensors.low_voltage)
             draw_icon(draw, &line, SIDE_RIGHT, ICON_THERMOMETER);
     }
-    if (system->low_voltage)
+    if (machine->sensors.low_voltage)
         draw_icon(draw, &line, SIDE_RIGHT, ICON_BOLT);
     page_title(draw, &line, system->host);
 }
@@ -131,7 +214,8 @@ static void header_draw(const struct view *view, struct draw *draw)
 /* The number, large, and the graph beside it. Where there is room the number has a label. */
 static void cpu_draw(const struct view *view, struct draw *draw, struct box box)
 {
-    const struct history *cpu = &view->facts->system.cpu;
+    const struct machine *machine = view->state;
+    const struct history *cpu = &machine->system.cpu;
     const bool labelled = box.height >= TALL_CPU_HEIGHT;
     const struct font font = FONT_BOLD(labelled ? 20 : 14);
     const struct phrase percent = format_percent(history_newest(cpu));
@@ -153,7 +237,7 @@ static void cpu_draw(const struct view *view, struct draw *draw, struct box box)
 
     draw_marquee(draw, figure, SIDE_LEFT, draw_font_to_fit(draw, font, figure.width, percent.text),
                  percent.text);
-    draw_graph(draw, box, cpu, 100);
+    draw_graph(draw, box, cpu, GRAPH_UP_TO(100));
 }
 
 static void gauge_draw(struct draw *draw, struct box line, enum icon icon, double fraction)
@@ -168,9 +252,11 @@ static void gauge_draw(struct draw *draw, struct box line, enum icon icon, doubl
 /* Memory and the first disk share a line, and on a strip the processor does too. */
 static void gauges_draw(const struct view *view, struct draw *draw, struct box line)
 {
-    const struct system *system = &view->facts->system;
+    const struct machine *machine = view->state;
+    const struct system *system = &machine->system;
     const bool has_cpu = view->layout->shape == SHAPE_STRIP && system->cpu.count > 0;
-    const bool has_memory = system->memory.total > 0, has_disk = view->facts->disks.count > 0;
+    const struct disk *disk = first_disk(&machine->disks);
+    const bool has_memory = system->memory.total > 0, has_disk = disk != NULL;
     const int gap = has_cpu ? 1 : SECTION_GAP;
     const int width = (line.width + gap) / MAX(has_cpu + has_memory + has_disk, 1) - gap;
 
@@ -180,26 +266,32 @@ static void gauges_draw(const struct view *view, struct draw *draw, struct box l
     if (has_memory)
         gauge_draw(draw, box_cut_left(&line, width, gap), ICON_MEMORY,
                    usage_fraction(system->memory));
-    if (has_disk)
-        gauge_draw(draw, line, ICON_DISK, usage_fraction(view->facts->disks.disks[0].usage));
+    if (has_disk && disk->trouble) {
+        draw_icon(draw, &line, SIDE_LEFT, ICON_DISK);
+        line.height--;
+        draw_marquee(draw, line, SIDE_LEFT, FONT_SMALL, disk->trouble);
+    } else if (has_disk) {
+        gauge_draw(draw, line, ICON_DISK, usage_fraction(disk->answer.usage));
+    }
 }
 
 static void strip_draw(const struct view *view, struct draw *draw)
 {
     struct box body = view->layout->body;
-    const struct network *network = &view->facts->network;
-    const char *address = network->count > 0 ? interface_address(network->interfaces) : "";
+    const struct machine *machine = view->state;
+    const char *address = network_address(view->network);
 
     gauges_draw(view, draw, box_cut_bottom(&body, DRAW_LINE_HEIGHT, 2));
-    if (view->facts->system.cpu.count > 0)
-        draw_graph(draw, box_cut_right(&body, body.width / 3, DRAW_GAP), &view->facts->system.cpu,
-                   100);
+    if (machine->system.cpu.count > 0)
+        draw_graph(draw, box_cut_right(&body, body.width / 3, DRAW_GAP), &machine->system.cpu,
+                   GRAPH_UP_TO(100));
     draw_marquee(draw, body, SIDE_LEFT, FONT_SMALL, *address ? address : "No network");
 }
 
 static void overview_draw(const struct view *view, struct draw *draw)
 {
-    const struct system *system = &view->facts->system;
+    const struct machine *machine = view->state;
+    const struct system *system = &machine->system;
     const struct box storage = storage_box(view->layout);
     const bool tall = view->layout->shape == SHAPE_TALL;
     struct box body = view->layout->body;
@@ -210,10 +302,12 @@ static void overview_draw(const struct view *view, struct draw *draw)
     if (!isnan(system->uptime))
         list_add(&list, ROW_NOTE, ICON_CLOCK, "Up", format_uptime(system->uptime).text);
     /* The uptime, being last, shows only where the disks leave room. */
-    if (storage.height > 0)
+    if (storage.height > 0) {
+        list_arrange(&list, draw, storage);
         list_draw(&list, draw, storage, 0);
-    else
+    } else {
         gauges_draw(view, draw, box_cut_bottom(&body, DRAW_LINE_HEIGHT, SECTION_GAP));
+    }
     if (view->layout->shape == SHAPE_WIDE)
         box_cut_right(&body, storage.width, 2 * SECTION_GAP);
     else if (storage.height > 0)
@@ -246,9 +340,47 @@ static void system_draw(const struct view *view, struct draw *draw, int part)
         overview_draw(view, draw);
 }
 
+/* It samples when the network has been, so that the picture changes once for both. */
+static int64_t system_update(struct page *page, const struct view *view)
+{
+    struct machine *machine = view->state;
+    const int64_t now_ns = view->now_ns;
+
+    if (now_ns >= machine->survey_ns) {
+        const int64_t samples_ns =
+            llround(SURVEY_SAMPLES * view->config->update_every * (double)SECOND);
+
+        machine->survey_ns = now_ns + MIN(samples_ns, SURVEY_LONGEST_NS);
+        sensors_survey(&machine->sensors, view->root, view->config->sensor, now_ns);
+        disks_survey(&machine->disks, view->root, view->config, now_ns);
+    }
+    if (machine->sampled_ns != view->network->sampled_ns) {
+        machine->sampled_ns = view->network->sampled_ns;
+        system_sample(&machine->system, view->root);
+        sensors_sample(&machine->sensors, view->root, now_ns);
+    }
+
+    const int64_t sensors_ns = sensors_update(&machine->sensors, now_ns);
+    const int64_t disks_ns = disks_update(&machine->disks, now_ns);
+
+    page->pending = sensors_are_pending(&machine->sensors) || disks_are_pending(&machine->disks);
+    return MIN(sensors_ns, disks_ns);
+}
+
+static void system_stop(struct page *page)
+{
+    struct machine *machine = page->state;
+
+    sensors_stop(&machine->sensors);
+    disks_stop(&machine->disks);
+}
+
 const struct page_type page_system = {
     .name = "system",
     .count_parts = system_count_parts,
     .draw = system_draw,
     .nothing = "No readings",
+    .state_size = sizeof(struct machine),
+    .update = system_update,
+    .stop = system_stop,
 };
