@@ -1,6 +1,7 @@
 """What a status screen costs: oled-dashboard with oledd, beside a luma.oled script."""
 
 import contextlib
+import os
 import random
 import subprocess
 import sys
@@ -44,8 +45,15 @@ def start_luma(stack, build, folder):
     return [start(stack, script, environment(folder, drivers.timed_bus(build))).pid], bus.wire_bytes
 
 
+def children_seconds(pid):
+    """Of the processes that it has waited for, such as those that ask the disks."""
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+
+
 def counters(pids, wire_bytes):
-    return numpy.array([sum(map(drivers.cpu_ns, pids)) / 1e9, wire_bytes()])
+    seconds = sum(drivers.cpu_ns(pid) / 1e9 + children_seconds(pid) for pid in pids)
+    return numpy.array([seconds, wire_bytes()])
 
 
 def run(build, report):
@@ -53,6 +61,7 @@ def run(build, report):
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="oledd-")))
         machine = Machine.pi(build, folder / "root")
+        machine.monitor("pwmfan", {"fan1_input": 2400})
         setups = {
             "System page": start_dashboard(stack, build, folder, "--page", "system"),
             "System page, load at random": start_dashboard(
