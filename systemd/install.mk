@@ -24,6 +24,7 @@ RELOCATE = sed -e 's|/usr/bin/oled|$(BINDIR)/oled|' -e 's|/etc/oledd|$(SYSCONFDI
 INSTALL_PROGRAMS = $(BUILD)/oledd:$(BINDIR)/oledd $(BUILD)/oledctl:$(BINDIR)/oledctl \
 	$(BUILD)/oled-dashboard:$(BINDIR)/oled-dashboard \
 	$(BUILD)/boot-config:$(HELPERDIR)/boot-config \
+	tools/dashboard/librespot-hook.sh:$(HELPERDIR)/librespot-hook \
 	$(foreach file,$(filter %.sh,$(DOCUMENTS)),$(file):$(DOCDIR)/$(file))
 INSTALL_AS_IS = \
 	$(BUILD)/$(LIBOLED_SONAME):$(LIBDIR)/$(LIBOLED_SONAME) \
@@ -37,6 +38,7 @@ INSTALL_AS_IS = \
 	$(foreach file,$(wildcard proto/*.json),$(file):$(DATADIR)/oledd/$(notdir $(file)))
 INSTALL_RELOCATED = \
 	libclient/oled.pc.in:$(LIBDIR)/pkgconfig/oled.pc \
+	systemd/raspotify.conf:$(DATADIR)/oledd/raspotify.conf \
 	$(foreach unit,$(UNITS),systemd/$(unit):$(UNITDIR)/$(unit)) \
 	$(foreach page,$(MAN_PAGES),$(page):$(DATADIR)/man/man$(subst .,,$(suffix $(page)))/$(notdir $(page)))
 

@@ -13,11 +13,12 @@ import frames
 import gray
 import idle
 import instructions
+import music
 import text
 from report import Report
 
 USUAL_PARTS = {"frames": frames.run, "gray": gray.run, "idle": idle.run, "flood": flood.run,
-               "dashboard": dashboard.run, "text": text.run}
+               "dashboard": dashboard.run, "music": music.run, "text": text.run}
 PARTS = {**USUAL_PARTS, "instructions": instructions.run}
 
 

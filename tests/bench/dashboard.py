@@ -32,7 +32,7 @@ def start_dashboard(stack, build, folder, *flags, env=None):
     dashboard = start(
         stack,
         [build / "oled-dashboard", "--socket", daemon.socket, "--config", "/dev/null", *flags],
-        environment(folder, {"MPD_HOST": str(folder / "mpd.sock"), **(env or {})}))
+        environment(folder, env))
     return [dashboard.pid, daemon.process.pid], lambda: daemon.ok({"cmd": "status"})["wire_bytes"]
 
 

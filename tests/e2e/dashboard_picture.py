@@ -55,7 +55,7 @@ def start_page(build, folder, flags, page, machine, player, stack):
     daemon = Daemon(build, Path(tempfile.mkdtemp(dir=folder)), flags.split(), None)
     stack.callback(daemon.stop)
     daemon.wait_until_ready()
-    env = {**machine.env, "MPD_HOST": str(player.socket), "TZ": zone_at(10, 9, 30), "LC_ALL": "C"}
+    env = {**machine.env, "TZ": zone_at(10, 9, 30), "LC_ALL": "C"}
     dashboard = subprocess.Popen(
         [build / "oled-dashboard", "--socket", daemon.socket, "--root", machine.root,
          "--config", folder / "dashboard.conf", "--page", page], env=environment(folder, env))

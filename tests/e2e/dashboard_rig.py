@@ -53,13 +53,13 @@ class Tap:
 
 
 class Rig:
-    """MPD_HOST always names a socket in the test's own folder."""
+    """The dashboard looks for players only in the test's own folder: see environment()."""
 
     def __init__(self, build, folder):
         self.build = build
         self.folder = folder
         self.machine = Machine.pi(build, folder / "root")
-        self.env = {**self.machine.env, "MPD_HOST": str(folder / "mpd.sock"), "LC_ALL": "C"}
+        self.env = {**self.machine.env, "LC_ALL": "C"}
         self._stack = contextlib.ExitStack()
         self._count = 0
 

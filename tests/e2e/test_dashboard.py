@@ -44,7 +44,7 @@ def test_what_the_machine_lacks_is_left_out(rig, daemon):
 
 
 def test_it_reads_this_machine_too(build, daemon, short_path):
-    env = environment(short_path, {"MPD_HOST": str(short_path / "mpd.sock")})
+    env = environment(short_path, {})
     subprocess.run([build / "oled-dashboard", "--socket", daemon.socket, "--config", "/dev/null",
                     "--once"], env=env, check=True, timeout=PATIENCE)
     assert all(lit(daemon)[top:top + 16].any() for top in range(0, 64, 16))

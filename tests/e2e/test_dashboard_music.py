@@ -1,27 +1,21 @@
-"""The music page, against the real mpd."""
+"""The music page, against the real mpd and cava, and the limits of covers."""
 
-import io
+import contextlib
+import os
 import signal
+import socket
+import socketserver
+import threading
+from pathlib import Path
 
-import numpy
 import pytest
-from PIL import Image
 
 from conftest import wait_until
 from dashboard_rig import rig_fixture
-from music_player import Player, flac
+from music_player import Player, cover_slope, flac, noise_wav, radio, ramp, tell
 
 rig = pytest.fixture(rig_fixture)
 LONG = "A title that is much too long for a panel of this size"
-
-
-def ramp(kind, rising):
-    """Noise makes the file longer than the pieces in which MPD sends it."""
-    row = numpy.linspace(20, 235, 500)[::1 if rising else -1]
-    pixels = row + numpy.random.default_rng(1).integers(-20, 20, (500, 500))
-    stream = io.BytesIO()
-    Image.fromarray(pixels.astype(numpy.uint8)).save(stream, kind)
-    return stream.getvalue()
 
 
 @pytest.fixture
@@ -35,31 +29,28 @@ def player(short_path):
     player.stop()
 
 
-def cover_slope(daemon):
-    cover = daemon.snapshot()[16:62, :46].astype(float)
-    return cover[:, 31:].mean() - cover[:, :15].mean()
-
-
 def test_the_page_follows_an_mpd_that_starts_late_and_restarts(rig, daemon, player):
     process, tap = rig.watch(daemon, "pages = system never, music")
     tap.shows("raspberrypi")
     player.start()
     player.play("one/tagged.flac")
-    tap.shows(LONG, "Björk", "3:20")
+    tap.shows(LONG, "Björk", "3:20", "FLAC 16/8")
     assert daemon.ok({"cmd": "layers"})["layers"][0]["marquees"] == 1
-    assert cover_slope(daemon) > 80
+    wait_until(lambda: cover_slope(daemon) > 80)
 
     player.ask("pause 1", "seekcur 75")
     tap.shows("1:15")
+    player.ask("setvol 35")
+    tap.shows("35%")
     player.play("two/untagged.flac")
     tap.shows("untagged.flac", "1:40")
-    assert cover_slope(daemon) < -80
+    wait_until(lambda: cover_slope(daemon) < -80)
 
     process.send_signal(signal.SIGUSR1)
     tap.shows("raspberrypi")
     player.play("three/broken.flac")
     tap.shows("Broken")
-    assert "a cover is left out" in process.log()
+    wait_until(lambda: "a cover is left out: three/broken.flac" in process.log())
 
     player.stop()
     tap.shows("raspberrypi")
@@ -82,3 +73,117 @@ def test_the_cover_is_gray_beside_exact_text_and_a_password_is_sent(rig, start_d
     picture = daemon.snapshot()
     assert ((picture[16:62, :46] > 60) & (picture[16:62, :46] < 220)).mean() > 0.3
     assert ((picture[:14] < 60) | (picture[:14] > 220)).all() and picture[:14].any()
+
+
+def test_the_password_comes_from_a_file_or_from_systemd(rig, daemon, player):
+    player.password = "se#cret"
+    player.start('password "se#cret@read,add,control,player"')
+    player.play("two/untagged.flac")
+    (rig.folder / "mpd-password").write_text("se#cret\r\n")
+    setting = f"mpd-password-file = {rig.folder}/mpd-password"
+    assert "untagged.flac" in rig.once(daemon, "music", setting).texts()
+    rig.env["CREDENTIALS_DIRECTORY"] = str(rig.folder)
+    assert "untagged.flac" in rig.once(daemon, "music").texts()
+    wait_until(lambda: cover_slope(daemon) < -80)
+
+
+def test_a_stream_with_no_name_shows_its_host(rig, daemon, player):
+    player.start()
+    with radio() as url:
+        player.play(url.replace("//", "//me:secret@") + "/;")
+        assert rig.once(daemon, "music").texts()[0] == "127.0.0.1"
+
+
+@contextlib.contextmanager
+def slow_covers(player, path, release):
+    """Passes commands on to mpd, but those for pictures only after `release`. Gives them all."""
+    class Relay(socketserver.StreamRequestHandler):
+        def handle(self):
+            with socket.socket(socket.AF_UNIX) as mpd, contextlib.suppress(OSError):
+                mpd.connect(str(player.socket))
+                threading.Thread(target=self.answer, args=(mpd,), daemon=True).start()
+                for line in self.rfile:
+                    commands.append(line.replace(b'"', b"").split())
+                    if line.startswith(b"readpicture"):
+                        release.wait()
+                    mpd.sendall(line)
+
+        def answer(self, mpd):
+            with contextlib.suppress(OSError):
+                while data := mpd.recv(1 << 20):
+                    self.request.sendall(data)
+
+    commands = []
+    with socketserver.ThreadingUnixStreamServer(str(path), Relay) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, args=(0.02,)).start()
+        try:
+            yield commands
+        finally:
+            server.shutdown()
+
+
+def test_no_title_waits_for_a_cover_and_a_long_one_comes_whole(rig, daemon, player):
+    cover = ramp("PNG", True, 2520, "RGB", compress_level=0)
+    assert len(cover) > 19e6
+    player.add("four/song.flac", flac(100, title="Slow"))
+    player.add("four/cover.png", cover)
+    player.start()
+    player.play("four/song.flac")
+    with slow_covers(player, rig.folder / "slow.sock", release := threading.Event()) as commands:
+        _, tap = rig.watch(daemon, f"pages = music\nmpd = {rig.folder}/slow.sock")
+        wait_until(lambda: any(words[0] == b"readpicture" for words in commands))
+        player.ask("pause 1", "seekcur 75")
+        tap.shows("Slow", "1:15")
+        release.set()
+        wait_until(lambda: cover_slope(daemon) > 80)
+        assert [b"binarylimit", b"1048576"] in commands
+
+
+def test_large_covers_are_shown_or_refused_by_name(rig, daemon):
+    process, _ = rig.watch(daemon, "pages = music")
+    for name, rising, side, mode, options in [
+            ("JPEG", True, 2700, "RGB", {"progressive": True, "subsampling": 0}),
+            ("WEBP", False, 3000, "L", {"method": 0})]:
+        (rig.folder / name).write_bytes(ramp(name, rising, side, mode, 0, **options))
+        tell(rig.folder, title=name, cover=name)
+        wait_until(lambda: cover_slope(daemon) * (1 if rising else -1) > 80)
+    (rig.folder / "whole").write_bytes(ramp("WEBP", True, 3200, grain=0, lossless=True, method=0))
+    tell(rig.folder, title="Whole", cover="whole")
+    wait_until(lambda: "WebP of 3200x3200 is too large: it would take over 40 MB" in process.log())
+    (rig.folder / "long").write_bytes(b"P6 8000 8000 255\n")
+    os.truncate(rig.folder / "long", 200_000_000)
+    tell(rig.folder, title="Long", cover="long")
+    wait_until(lambda: "too large; the limit is 64 MB" in process.log())
+
+
+def children(process):
+    return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+
+
+def test_the_spectrum_is_sent_alone_and_cava_runs_only_during_play(rig, daemon, player):
+    def frames():
+        return [steps[0] for steps in tap.batches if len(steps) == 1]
+
+    player.add("two/noise.wav", noise_wav(5))
+    process, tap = rig.watch(daemon, f"pages = music\nspectrum = {player.start_with_fifo()}")
+    tap.shows("Nothing playing")
+    assert not children(process)
+    player.ask("repeat 1")
+    player.play("two/noise.wav")
+    wait_until(lambda: len({frame["data"] for frame in frames()}) > 10 and frames()[-1]["x"] > 46)
+    wait_until(lambda: cover_slope(daemon) < -80)
+    first, = children(process)
+    os.kill(int(first), signal.SIGKILL)
+    wait_until(lambda: set(children(process)) - {first})
+    player.ask("pause 1")
+    wait_until(lambda: not children(process))
+    assert not tap.refusals
+
+
+def test_the_page_goes_on_without_cava(rig, daemon):
+    rig.env["PATH"] = str(rig.folder)
+    tell(rig.folder, title="Low Orbit")
+    process, tap = rig.watch(daemon, f"pages = music\nspectrum = {rig.folder}/sound")
+    wait_until(lambda: "apt install cava" in process.log())
+    tap.shows("Low Orbit")

@@ -10,6 +10,7 @@ import re
 import shlex
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from PIL import Image
@@ -18,7 +19,8 @@ from conftest import PATIENCE, ROOT, environment, wait_until
 from dashboard_rig import Button, rig_fixture
 from fake_machine import zone_at
 from mockbus import Board
-from music_player import Player, flac
+from music_bus import Bus
+from music_player import Player, cover_slope, flac, ramp
 from test_play import endless_gif, y4m
 from test_tail_qr import scan
 from wrapped import PORT
@@ -94,18 +96,24 @@ def test_now_playing(rig, daemon, request):
     request.addfinalizer(player.stop)
     player.start()
     rig.env["TZ"] = zone_at(10, 10)
-    _, tap = rig.watch(daemon, SHIPPED + RECIPES["Now playing"][0])
+    _, tap = rig.watch(daemon, SHIPPED + RECIPES["Now playing"][1])
     wait_until(lambda: any(text.startswith("10:1") for text in tap.texts()))
     player.play("song.flac")
     tap.shows("Low Orbit")
 
 
-def test_now_playing_from_another_player(daemon, shell, tmp_path):
-    Image.new("L", (300, 300), 255).save(tmp_path / "cover.jpg")
-    script, = RECIPES["Now playing, from another player"]
-    shell(f"COVER={tmp_path}/cover.jpg TITLE='-273 degrees and falling' ARTIST=Pilots\n{script}")
-    picture = lit(daemon)
-    assert picture[8:56, :48].all() and picture[16:30, 54:].any() and picture[34:48, 54:].any()
+def test_now_playing_from_mpv(daemon, shell, short_path):
+    (short_path / "song.flac").write_bytes(flac(100, title="Low Orbit"))
+    (short_path / "cover.jpg").write_bytes(ramp("JPEG", True))
+    script = f"cd {short_path}\n{RECIPES['Now playing'][0]}"
+    mpv = f'HOME={short_path} exec /usr/bin/mpv --ao=null --no-video --really-quiet "$@"'
+    with ThreadPoolExecutor() as pool, contextlib.closing(Bus(short_path, "session")) as bus:
+        bus.start()
+        ended = pool.submit(shell, script, mpv=mpv)
+        wait_until(lambda: cover_slope(daemon) > 80)
+        bus.tell_mpv("Stop")
+        ended.result()
+    wait_until(lambda: not layers(daemon))
 
 
 def test_an_alert_from_cron(daemon, shell):

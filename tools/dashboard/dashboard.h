@@ -38,6 +38,9 @@ struct view dashboard_view(struct dashboard *dashboard, const struct page *page,
 int64_t present_choose(struct dashboard *dashboard, int64_t now_ns);
 /* Draws the chosen page on the dashboard's layer, which goes when the connection does. */
 bool present_on_layer(struct dashboard *dashboard, int64_t now_ns, struct fault *fault);
+/* What to watch for the chosen page's next frame, or -1; and the drawing of that frame. */
+int present_frame_fd(struct dashboard *dashboard);
+bool present_frame(struct dashboard *dashboard, int64_t now_ns, struct fault *fault);
 /* These draw on the base, where the picture outlasts the program, and wait for the glass. */
 bool present_on_base(struct dashboard *dashboard, int64_t now_ns, struct fault *fault);
 bool present_farewell(struct dashboard *dashboard, struct fault *fault);

@@ -1,6 +1,6 @@
 # oled-dashboard. It reaches the daemon through liboled alone.
 
-DASHBOARD_PACKAGES := libcjson libmpdclient libgpiod libpng libjpeg libwebpdemux
+DASHBOARD_PACKAGES := libcjson libmpdclient libsystemd libgpiod libpng libjpeg libwebpdemux
 DASHBOARD_LIBS := $(shell $(PKG_CONFIG) --libs $(DASHBOARD_PACKAGES)) -lgif -lm
 
 all: $(BUILD)/oled-dashboard
@@ -10,6 +10,7 @@ $(BUILD)/oled-dashboard: $(BUILD)/obj/tools/dashboard/main.o \
 	$(LINK) -o $@ $^ $(DASHBOARD_LIBS)
 
 $(BUILD)/tests/unit/test_dashboard: $(addprefix $(BUILD)/obj/tools/dashboard/,schedule.o draw/format.o)
+$(BUILD)/tests/unit/test_song: $(BUILD)/obj/tools/dashboard/music/song.o $(BUILD)/obj/common/utf8.o
 $(BUILD)/tests/unit/test_dashboard_lines: $(BUILD)/obj/tests/unit/test_dashboard_lines.o \
 		$(call archives,tools/dashboard libclient proto common)
 	@mkdir -p $(@D)

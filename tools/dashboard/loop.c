@@ -24,6 +24,7 @@ enum watch {
     WATCH_SIGNALS,
     WATCH_OLEDD,
     WATCH_BUTTON,
+    WATCH_FRAME,
     WATCH_PAGES,
     WATCH_COUNT = WATCH_PAGES + CONFIG_MAX_PAGES,
 };
@@ -124,8 +125,8 @@ static void loop_take_button(struct loop *loop)
     loop->button_edge_ns = edge.time_ns;
 }
 
-/* Sleeps until something happens, or `until_ns`. */
-static void loop_wait(struct loop *loop, int64_t until_ns)
+/* Sleeps until something happens, or `until_ns`. Returns whether that was only a page's frame. */
+static bool loop_wait(struct loop *loop, int64_t until_ns)
 {
     struct dashboard *dashboard = loop->dashboard;
     const struct oled *oled = dashboard->screen.oled;
@@ -134,12 +135,18 @@ static void loop_wait(struct loop *loop, int64_t until_ns)
         [WATCH_SIGNALS] = {loop->signal_fd, POLLIN, 0},
         [WATCH_OLEDD] = {oled ? oled_get_fd(oled) : -1, POLLRDHUP, 0},
         [WATCH_BUTTON] = {loop->button ? gpio_fd(loop->button) : -1, POLLIN, 0},
+        [WATCH_FRAME] = {present_frame_fd(dashboard), POLLIN, 0},
     };
+    struct fault unused; /* the next whole drawing meets it too */
 
     for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
         watches[WATCH_PAGES + i] =
             (struct pollfd){dashboard->pages[i].type ? dashboard->pages[i].fd : -1, POLLIN, 0};
-    ppoll(watches, WATCH_COUNT, &timeout, NULL);
+
+    const int ready = ppoll(watches, WATCH_COUNT, &timeout, NULL);
+    const bool framed =
+        watches[WATCH_FRAME].revents && present_frame(dashboard, monotonic_ns(), &unused);
+
     if (watches[WATCH_SIGNALS].revents)
         loop_take_signals(loop);
     if (watches[WATCH_OLEDD].revents)
@@ -148,6 +155,7 @@ static void loop_wait(struct loop *loop, int64_t until_ns)
         loop_take_button(loop);
     for (size_t i = 0; i < CONFIG_MAX_PAGES; i++)
         dashboard->pages[i].readable = watches[WATCH_PAGES + i].revents != 0;
+    return framed && ready == 1;
 }
 
 static bool loop_has_all_facts(const struct loop *loop, int64_t started_ns)
@@ -233,8 +241,10 @@ bool loop_run(struct dashboard *dashboard, struct fault *fault)
         const int64_t gather_ns = dashboard_gather(dashboard, now_ns);
         const int64_t turn_ns = loop_present(&loop, now_ns);
         const int64_t second_ns = monotonic_ns() + until_next_second_ns();
+        const int64_t until_ns = MIN(MIN(gather_ns, turn_ns), second_ns);
 
-        loop_wait(&loop, MIN(MIN(gather_ns, turn_ns), second_ns));
+        while (loop_wait(&loop, until_ns) && monotonic_ns() < until_ns)
+            continue;
     }
     if (loop.shutting_down && dashboard->screen.oled && present_farewell(dashboard, fault))
         monotonic_sleep_until(monotonic_ns() + FAREWELL_NS);

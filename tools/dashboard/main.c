@@ -16,7 +16,7 @@
 static const char help_head[] =
     "Usage: oled-dashboard [OPTION...]\n"
     "\n"
-    "Shows the system, the network, a clock, MPD's music and pages of your own on\n"
+    "Shows the system, the network, a clock, what is playing and pages of your own on\n"
     "oledd's panel, in turn. It needs no settings.\n"
     "\n"
     "Options:\n"

@@ -44,11 +44,16 @@ static struct draw batch_start(struct dashboard *dashboard, cJSON **batch, const
                          .steps = cJSON_GetObjectItemCaseSensitive(*batch, "steps")};
 }
 
+static struct page *page_chosen(struct dashboard *dashboard)
+{
+    return &dashboard->pages[dashboard->config.pages[dashboard->schedule.page].number];
+}
+
 static void page_draw(struct dashboard *dashboard, struct draw *draw, struct tm time,
                       int64_t now_ns)
 {
     const struct schedule *schedule = &dashboard->schedule;
-    const struct page *page = &dashboard->pages[dashboard->config.pages[schedule->page].number];
+    const struct page *page = page_chosen(dashboard);
     struct view view = dashboard_view(dashboard, page, now_ns);
 
     view.time = time;
@@ -112,6 +117,28 @@ bool present_on_layer(struct dashboard *dashboard, int64_t now_ns, struct fault 
     dashboard->wake = false;
     page_draw(dashboard, &draw, time, now_ns);
     return screen_send(&dashboard->screen, batch, wake, fault);
+}
+
+int present_frame_fd(struct dashboard *dashboard)
+{
+    const struct page *page = page_chosen(dashboard);
+
+    return dashboard->screen.oled && page->type->draw_frame ? page->frame_fd : -1;
+}
+
+bool present_frame(struct dashboard *dashboard, int64_t now_ns, struct fault *fault)
+{
+    struct page *page = page_chosen(dashboard);
+    const struct view view = dashboard_view(dashboard, page, now_ns);
+    cJSON *batch;
+    struct draw draw = batch_start(dashboard, &batch, "{\"cmd\":\"batch\",\"steps\":[]}");
+
+    layer_name(batch, "layer");
+    page->type->draw_frame(page, &view, &draw);
+    if (cJSON_GetArraySize(draw.steps) > 0)
+        return screen_send(&dashboard->screen, batch, true, fault);
+    cJSON_Delete(batch);
+    return true;
 }
 
 bool present_on_base(struct dashboard *dashboard, int64_t now_ns, struct fault *fault)

@@ -54,7 +54,9 @@ struct config {
     bool fahrenheit, twelve_hours;
     char mpd[CONFIG_TEXT_SIZE];
     int mpd_port;
+    char mpd_password_file[CONFIG_TEXT_SIZE], music_file[CONFIG_TEXT_SIZE];
     bool music_stays;
+    char spectrum[CONFIG_PATH_SIZE]; /* cava's input, or "" */
     char button[CONFIG_TEXT_SIZE];
 
     double shift_every, dim_after, sleep_after; /* 0 is never */

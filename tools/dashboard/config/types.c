@@ -153,6 +153,22 @@ static bool line_parse(const struct setting_key *key, const char *text, void *pl
     return setting_text.parse(key, none ? "" : text, place, fault);
 }
 
+/* The text goes into cava's settings, where a quote or a backslash would mean something. */
+static bool sound_parse(const struct setting_key *key, const char *text, void *place,
+                        struct fault *fault)
+{
+    const struct setting_key truth = {
+        .name = key->name, .type = &setting_choice, .size = sizeof(bool), .words = word_truths};
+    bool wanted = strcasecmp(text, "none") != 0;
+    const bool is_truth = setting_parse(&truth, text, &wanted, fault);
+
+    if ((wanted && is_truth) || strpbrk(text, "\"\\"))
+        return setting_refuse(key, text, fault,
+                              "a FIFO's path, an ALSA device such as hw:Loopback,1, pulse or none");
+    return setting_text.parse(key, wanted ? text : "", place, fault);
+}
+
+const struct setting_type config_sound = {.parse = sound_parse};
 const struct setting_type config_time = {.parse = time_parse};
 const struct setting_type config_gpio = {.parse = line_parse};
 const struct setting_type config_names = {.parse = names_parse};

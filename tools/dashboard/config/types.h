@@ -14,5 +14,7 @@ extern const struct setting_type config_hours;  /* struct config_hours */
 
 /* Cuts the next item off a list with commas, without the spaces around it. NULL at the end. */
 char *config_list_next(char **rest);
+/* char[]: where cava hears the sound, or "" for "none". */
+extern const struct setting_type config_sound;
 
 #endif

@@ -30,6 +30,7 @@ struct page {
 
     /* The page sets these. */
     int fd;       /* to be watched, or -1 */
+    int frame_fd; /* with `draw_frame`: watched while the page is up, or -1 */
     bool pending; /* its first facts are yet to come, and the first picture waits for them */
     bool stays;   /* while it is up, its time does not run out */
 
@@ -55,6 +56,8 @@ struct page_type {
     int64_t (*update)(struct page *page, const struct view *view);
     /* Ends the processes that it has started. Threads may stay: the program is about to end. */
     void (*stop)(struct page *page);
+    /* Reads `frame_fd`, and draws what moves over the last drawing, which is not sent again. */
+    void (*draw_frame)(struct page *page, const struct view *view, struct draw *draw);
 };
 
 /* page.c: the list of pages, and what they share. */

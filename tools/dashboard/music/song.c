@@ -1,0 +1,148 @@
+#include "tools/dashboard/music/song.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/utf8.h"
+#include "common/util.h"
+
+#define FILE_SCHEME "file://"
+#define BLANKS " \t\r\n"
+#define MAX_EXTENSION 4
+#define MAX_VOLUME 999 /* some players amplify beyond 100% */
+
+static void tag_copy(char tag[SONG_TAG_SIZE], const char *text, size_t length)
+{
+    snprintf(tag, SONG_TAG_SIZE, "%.*s", utf8_clip(text, MIN(length, SONG_TAG_SIZE - 1)), text);
+}
+
+void song_set_tag(char tag[SONG_TAG_SIZE], const char *text)
+{
+    const char *start = text ? text + strspn(text, BLANKS) : "";
+    size_t length = strlen(start);
+
+    while (length > 0 && strchr(BLANKS, start[length - 1]))
+        length--;
+    if (length > 0)
+        tag_copy(tag, start, length);
+}
+
+static bool is_time(double seconds)
+{
+    return seconds >= 0 && seconds < SONG_MAX_SECONDS;
+}
+
+void song_set_duration(struct song *song, double seconds)
+{
+    if (is_time(seconds))
+        song->duration = seconds;
+}
+
+void song_set_elapsed(struct song *song, double seconds, int64_t at_ns)
+{
+    if (!is_time(seconds))
+        return;
+    song->elapsed = seconds;
+    song->elapsed_ns = at_ns;
+}
+
+void song_set_volume(struct song *song, double percent)
+{
+    if (isnan(percent) || percent < 0)
+        return;
+    song->has_volume = true;
+    song->volume = (int)lround(MIN(percent, MAX_VOLUME));
+}
+
+static bool is_file_url(const char *location)
+{
+    return strncmp(location, FILE_SCHEME, strlen(FILE_SCHEME)) == 0;
+}
+
+static bool is_stream(const char *location)
+{
+    return strstr(location, "://") && !is_file_url(location);
+}
+
+/* A path as it is, or that of a file: URL, which starts after the host and has %XX for a byte. */
+static void location_to_path(const char *location, char path[PATH_MAX])
+{
+    const bool url = is_file_url(location);
+    const char *from = url ? strchrnul(location + strlen(FILE_SCHEME), '/') : location;
+    size_t length = 0;
+
+    while (*from && length < PATH_MAX - 1) {
+        if (url && from[0] == '%' && isxdigit((unsigned char)from[1]) &&
+            isxdigit((unsigned char)from[2])) {
+            path[length++] = (char)strtol((char[]){from[1], from[2], '\0'}, NULL, 16);
+            from += strlen("%XX");
+        } else {
+            path[length++] = *from++;
+        }
+    }
+    path[length] = '\0';
+}
+
+void song_set_cover(struct song *song, const char *location)
+{
+    if (*location == '/' || is_file_url(location))
+        location_to_path(location, song->cover);
+}
+
+void song_set_file_type(struct song *song, const char *location)
+{
+    const char *dot = strrchr(basename(location), '.');
+
+    if (!dot || is_stream(location) || strlen(dot + 1) > MAX_EXTENSION)
+        return;
+    song_set_tag(song->format, dot + 1);
+    for (char *at = song->format; *at; at++)
+        *at = (char)toupper((unsigned char)*at);
+}
+
+/* The host alone: before it may stand a password, and after it a token. */
+static void host_copy(char tag[SONG_TAG_SIZE], const char *url)
+{
+    const char *start = strstr(url, "://") + strlen("://");
+    const char *at = memrchr(start, '@', strcspn(start, "/?#"));
+    const char *host = at ? at + 1 : start;
+
+    if (*host == '[')
+        tag_copy(tag, host + 1, strcspn(host + 1, "]"));
+    else
+        tag_copy(tag, host, strcspn(host, ":/?#;"));
+}
+
+/* For want of a title, some players give the stream's URL or its last part, decoded or not. */
+static bool title_is_from_url(const char *title, const char *url)
+{
+    const char *last = basename(url);
+    const size_t length = strlen(title);
+    const bool cut = length >= SONG_TAG_SIZE - sizeof(uint32_t);
+    const bool same_name = strncmp(title, last, strcspn(last, "?") + 1) == 0;
+
+    return same_name || (strncmp(title, url, length) == 0 && (cut || !url[length])) ||
+           (strncmp(title, last, length) == 0 && (cut || last[length] == '?'));
+}
+
+void song_name_after(struct song *song, const char *location)
+{
+    char path[PATH_MAX];
+
+    if (is_stream(location) && (!*song->title || title_is_from_url(song->title, location)))
+        host_copy(song->title, location);
+    if (!*song->title) {
+        location_to_path(location, path);
+        song_set_tag(song->title, basename(path));
+    }
+}
+
+double song_elapsed(const struct song *song, int64_t now_ns)
+{
+    const int64_t since_ns = song->state == SONG_PLAYING ? MAX(now_ns - song->elapsed_ns, 0) : 0;
+
+    return song->elapsed + (double)since_ns / (double)SECOND;
+}
