@@ -7,7 +7,8 @@
 #define MAYBE(name, type, help) OPTIONAL(name, type, 0, 0, help)
 
 static const char *const mode_names[] = {
-    "auto", "mono", "vsync", "overrun", "reg9a", "scanline", "planes", "native", "raw", NULL,
+    "auto",   "mono",     "vsync",  "overrun", "reg9a", "scanline",
+    "planes", "temporal", "native", "raw",     NULL,
 };
 static const char *const dither_names[] = {"auto", "ordered", "diffusion", "none", NULL};
 
@@ -73,9 +74,10 @@ static const struct field status_reply[] = {
     ALWAYS("address", FIELD_INT, "The 7-bit I2C address."),
     ALWAYS("bus_hz", FIELD_INT, "The bus clock that the mode plans with."),
     ALWAYS("bus_measured_hz", FIELD_INT, "The bus clock that timed transfers suggest."),
+    MAYBE("bus_slowest_hz", FIELD_INT, "The slowest clock lately, if that differs from bus_hz."),
     ALWAYS("bus_load", FIELD_NUMBER, "The part of the last second that the bus was busy."),
     MAYBE("bus_advice", FIELD_STRING, "How the adapter or its clock holds the picture back."),
-    ALWAYS("rate", FIELD_INT, "Planned cycles a second; 0 when the chip runs free."),
+    ALWAYS("rate", FIELD_INT, "Planned cycles a second; 0 in a mode that has none."),
     ALWAYS("cycle_rate", FIELD_NUMBER, "Measured cycles a second."),
     ALWAYS("tear_free_rate", FIELD_INT, "Highest vsync rate for whole-picture changes, or 0."),
     ALWAYS("row_time_min", FIELD_INT, "Shortest row time planned for, in microseconds."),
@@ -83,8 +85,8 @@ static const struct field status_reply[] = {
     ALWAYS("lateness_median_us", FIELD_NUMBER, "Median lateness of launches in this mode."),
     ALWAYS("lateness_p99_us", FIELD_NUMBER, "Its 99th percentile."),
     ALWAYS("lateness_max_us", FIELD_NUMBER, "Its maximum."),
-    ALWAYS("gray_bytes", FIELD_INT, "In planes: RAM bytes that differ between the planes."),
-    ALWAYS("gray_budget_used", FIELD_NUMBER, "In planes: those as a part of what the bus allows."),
+    ALWAYS("gray_bytes", FIELD_INT, "RAM bytes that differ between the planes or frames."),
+    ALWAYS("gray_budget_used", FIELD_NUMBER, "Those as a part of what the bus allows."),
     ALWAYS("launches", FIELD_INT, "Scans launched."),
     ALWAYS("frames_shown", FIELD_INT, "Pictures that reached the glass."),
     ALWAYS("frames_replaced", FIELD_INT, "Pictures that a newer one overtook."),
@@ -124,7 +126,7 @@ static const struct field mode_fields[] = {
      .help = "the technique that drives the glass"},
     OPTIONAL("rate", FIELD_INT, 0, 1000, "cycles a second; 0, the default, lets the mode choose"),
     OPTIONAL("levels", FIELD_INT, 0, 16,
-             "overrun: 3 or 5; planes: 3, 4, 5, 7 or 8; else the mode chooses"),
+             "temporal: 3 or 4; overrun: 3 or 5; planes: 3, 4, 5, 7 or 8; else the mode chooses"),
     WAIT,
     {0},
 };
@@ -132,7 +134,7 @@ static const struct field mode_fields[] = {
 static const struct field mode_reply[] = {
     ALWAYS("mode", FIELD_STRING, "The mode that now runs."),
     ALWAYS("levels", FIELD_INT, "Its gray levels."),
-    ALWAYS("rate", FIELD_INT, "Its cycles a second; 0 when the chip runs free."),
+    ALWAYS("rate", FIELD_INT, "Its cycles a second; 0 in a mode that has none."),
     {0},
 };
 
@@ -143,6 +145,11 @@ static const struct field dither_fields[] = {
      .choices = dither_names,
      .help = "auto is stable while a picture moves, and refines it once it stands still"},
     WAIT,
+    {0},
+};
+
+static const struct field wait_fields[] = {
+    FLAG("more", "more may be drawn at once, so auto need not hurry to a new technique"),
     {0},
 };
 
@@ -188,6 +195,7 @@ const struct request_spec requests_panel[] = {
         .name = "wait",
         .help = "Reply when all changes so far are on the glass.",
         .example = "{\"cmd\":\"wait\"}",
+        .fields = wait_fields,
     },
     {
         .name = "brightness",

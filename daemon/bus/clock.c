@@ -10,8 +10,6 @@
 
 /* What is allowed for the error of a measurement. */
 #define TOLERANCE_PERCENT 8
-/* Below this part of the declared clock, the user should hear of it. */
-#define SLOW_PERCENT 75
 
 static uint32_t percent_of(uint32_t hz, unsigned percent)
 {
@@ -27,6 +25,12 @@ static uint32_t standard_rate_above(uint32_t timed)
         if (timed <= percent_of(rates[i], 100 + TOLERANCE_PERCENT))
             return rates[i];
     return I2C_CREDIBLE_HZ;
+}
+
+bool clock_differs(uint32_t timed, uint32_t hz)
+{
+    return timed < percent_of(hz, 100 - TOLERANCE_PERCENT) ||
+           timed > percent_of(hz, 100 + TOLERANCE_PERCENT);
 }
 
 void clock_reconcile(struct bus_traits *traits, uint32_t timed)
@@ -50,6 +54,14 @@ void clock_reconcile(struct bus_traits *traits, uint32_t timed)
         timed && timed < percent_of(traits->hz, 100 - TOLERANCE_PERCENT) ? timed : traits->hz;
 }
 
+void clock_advise_sag(uint32_t hz, uint32_t slowest_hz, char *text, size_t size)
+{
+    snprintf(text, size,
+             "the bus is set to %u kHz but runs at about %u kHz; on a Raspberry Pi 3, 4 or Zero it "
+             "slows with the core, when that is idle or hot: `oledctl doctor` says how to pin it",
+             hz / 1000, slowest_hz / 1000);
+}
+
 void clock_advise(const struct bus_traits *traits, char *text, size_t size)
 {
     const uint32_t declared = traits->declared_hz;
@@ -65,10 +77,6 @@ void clock_advise(const struct bus_traits *traits, char *text, size_t size)
                  "the bus is set to %u kHz but runs at about %u kHz; "
                  "if that is wrong, give the real clock with --bus-hz",
                  declared / 1000, traits->measured_hz / 1000);
-    else if (traits->measured_hz < percent_of(declared, SLOW_PERCENT))
-        snprintf(
-            text, size,
-            "the bus is set to %u kHz but runs at about %u kHz; on a Raspberry Pi 3, 4 or Zero "
-            "it follows the core clock: set core_freq_min to core_freq in config.txt",
-            declared / 1000, traits->measured_hz / 1000);
+    else if (traits->measured_hz < percent_of(declared, CLOCK_SLOW_PERCENT))
+        clock_advise_sag(declared, traits->measured_hz, text, size);
 }

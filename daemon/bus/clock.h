@@ -4,6 +4,9 @@
 
 #include "daemon/bus/bus.h"
 
+/* Below this part of its full speed a bus counts as sagging, and the user should hear of it. */
+#define CLOCK_SLOW_PERCENT 75
+
 /* Unless the device tree says so, faster I2C is an emulated adapter, which takes no time. */
 #define I2C_CREDIBLE_HZ 1500000u
 
@@ -13,6 +16,10 @@
  */
 void clock_reconcile(struct bus_traits *traits, uint32_t timed);
 
+/* By more than the error of a measurement. */
+bool clock_differs(uint32_t timed, uint32_t hz);
+
+void clock_advise_sag(uint32_t hz, uint32_t slowest_hz, char *text, size_t size);
 /* Writes advice if an I2C bus's clock is unknown or not the declared one, else nothing. */
 void clock_advise(const struct bus_traits *traits, char *text, size_t size);
 

@@ -18,6 +18,7 @@
  * The SH1107 has 16 such pages, but scans across them: to it, y runs along a row of the scan.
  */
 #define PAGES 8
+#define MOST_PAGES (2 * PAGES)
 #define PAGE_ROWS 8
 #define PAGE_BYTES 128
 #define PLANE_BYTES (PAGES * PAGE_BYTES)

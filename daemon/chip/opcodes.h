@@ -112,6 +112,7 @@ enum {
     DC_DC_OFF = 0x8a,
     DC_DC_ON = 0x8b,
     IREF_INTERNAL_30UA = 0x30,
+    CLOCK_FASTEST = 0xf0,
     LOCK_OPEN = 0x12,
     LOCK_SHUT = 0x16,
     LOCK_SHUT_BIT = 0x04,

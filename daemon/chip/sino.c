@@ -2,7 +2,6 @@
 #include "daemon/chip/chip.h"
 
 enum {
-    CLOCK_FASTEST = 0xf0,
     CLOCK_RESET = 0x50,
     DC_DC_RESET = 0x81, /* on, though many modules bring their own supply */
     VCOM_RESET = 0x35,

@@ -2,7 +2,6 @@
 #include "daemon/chip/chip.h"
 
 enum {
-    CLOCK_FASTEST = 0xf0,
     CLOCK_RESET = 0x80,
     CLOCK_RESET_NO_PUMP = 0x70,
     PUMP_8V5 = 0x94,

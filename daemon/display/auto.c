@@ -1,348 +1,490 @@
+/*
+ * The launched techniques are dimmer than a free scan, so a switch to or from one is seen, while
+ * mono and temporal look alike. Hence the policy:
+ *
+ *   - A new picture gets the best technique that suits it. A picture is new if most of its gray is.
+ *   - Any other change keeps the technique, or goes to a free scan if it no longer suits.
+ *   - Where pictures come and go that no launched technique suits, the scan stays free.
+ *
+ * The file goes from what suits a picture, through the choice, to what features and faults allow.
+ */
 #include "daemon/display/auto.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "daemon/display/chip_setup.h"
 #include "daemon/log.h"
 #include "daemon/mode/launch.h"
 
-#define LARGE_PICTURE_BYTES 400
+#define BIT(technique) (1u << (technique))
+#define LAUNCHED (BIT(TECHNIQUE_FULL_HEIGHT) | BIT(TECHNIQUE_HALF_HEIGHT))
+#define TEMPORAL (BIT(TECHNIQUE_THREE_FRAMES) | BIT(TECHNIQUE_TWO_FRAMES))
 
-/*
- * Drawn things have gray only along their edges, and every row of them counts. A field of stars has
- * no shading either, but neither has it strokes.
- */
-static bool is_drawn(const struct content *content)
-{
-    const bool only_edges = content->shaded_bytes * 4 <= content->gray_bytes;
+/* Gray on less than this part of the glass isn't worth a dimmer panel, nor a busy bus. */
+#define FEW_PART 16
+#define IDLE_BUS_LOAD 0.1
 
-    return content->sharp ||
-           (only_edges && (content->nearly_sharp || content->gray_bytes < LARGE_PICTURE_BYTES));
-}
-
-static bool cuts_ink(const struct drive *drive, const struct content *content)
-{
-    return drive->dark_rows > 0 && is_drawn(content) && content->ink_on_top;
-}
-
-/*
- * Gray that the bus can't carry is dithered. In a photo that makes a patchwork, so nearly all must
- * fit. On the edges of text it doesn't show, but most of them must fit to be worth the dimming.
- */
-static bool carries(const struct drive *drive, const struct content *content)
-{
-    if (!is_drawn(content))
-        return content->gray_bytes <= drive->gray_capacity * 9 / 8;
-    return content->shaded_bytes <= drive->gray_capacity &&
-           content->gray_bytes <= drive->gray_capacity * 3 / 2;
-}
-
-static struct choice choice_make(const struct offer *offer, const struct content *content)
-{
-    const struct drive *full = &offer->drives[TECHNIQUE_FULL_HEIGHT];
-    const struct drive *half = &offer->drives[TECHNIQUE_HALF_HEIGHT];
-    const bool drawn = is_drawn(content);
-    const bool full_suits = full->mode && !cuts_ink(full, content) && carries(full, content);
-    const bool half_suits = half->mode && (!drawn || content->blank);
-    struct choice choice = {
-        .best = TECHNIQUE_PLAIN,
-        .harmless = TECHNIQUE_BIT(TECHNIQUE_PLAIN) |
-                    (full_suits ? TECHNIQUE_BIT(TECHNIQUE_FULL_HEIGHT) : 0) |
-                    (half_suits ? TECHNIQUE_BIT(TECHNIQUE_HALF_HEIGHT) : 0),
-    };
-
-    if (offer->drives[TECHNIQUE_PLAIN].mode == &mode_native) {
-        choice.reason = "the chip has gray levels of its own";
-    } else if (content->gray_bytes == 0) {
-        choice.reason = "the picture is black and white";
-    } else if (full_suits) {
-        choice.best = TECHNIQUE_FULL_HEIGHT;
-        choice.reason = "the bus carries this picture's gray at full resolution";
-    } else if (half_suits) {
-        choice.best = TECHNIQUE_HALF_HEIGHT;
-        choice.reason = "this much gray fits the bus only at half height";
-    } else if (offer->why_no_gray) {
-        choice.reason = offer->why_no_gray;
-    } else if (cuts_ink(full, content)) {
-        choice.reason = "gray would cut off what is drawn in the two rows that it leaves dark";
-    } else {
-        choice.reason = drawn ? "text needs every row, and the bus can't carry this much gray too"
-                              : "the bus can't carry this much gray";
-    }
-    return choice;
-}
-
+/* Pictures this close together are moving, and so many new ones in a row are a film. */
+#define MOVING_NS (150 * MILLISECOND)
+#define FILM_FRAMES 3
 /* Pictures that stay longer than this are a slide show, and each gets its best. */
-#define QUICK_CHANGE_NS (1200 * MILLISECOND)
-/* There and back is one alert over a photo. A third change is a pattern. */
-#define FREE_CHANGES 2
-#define LEAST_CALM_NS (500 * MILLISECOND)
+#define SLIDE_NS (1500 * MILLISECOND)
+/* For this long a picture may come back, and what has come and gone may do so again. */
+#define MEMORY_NS (30 * SECOND)
 
-#define FILM_FRAME_NS (150 * MILLISECOND)
-#define FILM_FRAMES 4
-
-static void hysteresis_init(struct hysteresis *hysteresis)
-{
-    *hysteresis = (struct hysteresis){.best = TECHNIQUE_PLAIN, .chosen = TECHNIQUE_PLAIN};
-}
-
-static void note_change(struct hysteresis *hysteresis, enum technique best, int64_t now_ns)
-{
-    const int64_t stay_ns = now_ns - hysteresis->changed_ns;
-
-    if (hysteresis->changes == 0 || stay_ns > QUICK_CHANGE_NS) {
-        hysteresis->changes = 0;
-        hysteresis->longest_ns = 0;
-        hysteresis->wanted = 0;
-        hysteresis->harmless = ~0u;
-    } else {
-        hysteresis->longest_ns = MAX(hysteresis->longest_ns, stay_ns);
-    }
-    hysteresis->changes = MIN(hysteresis->changes + 1, FREE_CHANGES + 1);
-    hysteresis->changed_ns = now_ns;
-    hysteresis->wanted |= TECHNIQUE_BIT(best);
-    hysteresis->best = best;
-    hysteresis->calm_ns = now_ns + MAX(hysteresis->longest_ns * 5 / 4, LEAST_CALM_NS);
-}
-
-/* The technique with the most gray that one of the pictures wants, and that harms none. */
-static enum technique find_common(const struct hysteresis *hysteresis)
-{
-    enum technique technique = 0;
-
-    while (technique < TECHNIQUE_PLAIN &&
-           !(hysteresis->wanted & hysteresis->harmless & TECHNIQUE_BIT(technique)))
-        technique++;
-    return technique;
-}
-
-static void hysteresis_take(struct hysteresis *hysteresis, const struct choice *choice, bool shaded,
-                            int64_t now_ns)
-{
-    const bool quick = now_ns - hysteresis->frame_ns <= FILM_FRAME_NS;
-    const bool in_gray = hysteresis->chosen != TECHNIQUE_PLAIN;
-    const bool bearable = shaded || (choice->harmless & TECHNIQUE_BIT(hysteresis->chosen));
-
-    hysteresis->frames = quick ? MIN(hysteresis->frames + 1, FILM_FRAMES) : 1;
-    hysteresis->frame_ns = now_ns;
-    if (choice->best != hysteresis->best)
-        note_change(hysteresis, choice->best, now_ns);
-    hysteresis->harmless &= choice->harmless;
-
-    if (now_ns >= hysteresis->calm_ns)
-        hysteresis->chosen = choice->best;
-    else if (hysteresis->frames == FILM_FRAMES && in_gray && bearable)
-        return;
-    else
-        hysteresis->chosen =
-            hysteresis->changes > FREE_CHANGES ? find_common(hysteresis) : choice->best;
-}
-
-static int64_t hysteresis_advance(struct hysteresis *hysteresis, int64_t now_ns)
-{
-    if (now_ns >= hysteresis->calm_ns)
-        hysteresis->chosen = hysteresis->best;
-    return hysteresis->chosen == hysteresis->best ? INT64_MAX : hysteresis->calm_ns;
-}
-
-/* Each try may flash a few times, so tries soon become rare. */
+/* Each try of a technique that has strobed may flash a few times, so tries soon become rare. */
 #define FIRST_PAUSE_NS (30 * SECOND)
 #define LONGEST_PAUSE_NS (24 * 3600 * SECOND)
 #define PAUSE_GROWTH 4
-/* A mode that has run well for this long starts with a clean record. */
+/* A technique that has run well for this long starts with a clean record. */
 #define FORGIVEN_NS (3600 * SECOND)
-
-void auto_note_strobe(struct chooser *chooser, const struct drive *drive, int reached_rate,
-                      int64_t now_ns)
-{
-    struct fallback *fallback = &chooser->fallback;
-    const bool first = fallback->pause_ns == 0 || now_ns - fallback->until_ns > FORGIVEN_NS;
-
-    fallback->pause_ns =
-        first ? FIRST_PAUSE_NS : MIN(fallback->pause_ns * PAUSE_GROWTH, LONGEST_PAUSE_NS);
-    fallback->until_ns = now_ns + fallback->pause_ns;
-    fallback->active = true;
-    if (reached_rate == 0)
-        snprintf(
-            fallback->reason, sizeof(fallback->reason),
-            "bus errors kept blanking %s, which would strobe; check the wiring, or lower the clock",
-            drive->mode->name);
-    else
-        snprintf(
-            fallback->reason, sizeof(fallback->reason),
-            "%s reached only %d of %d Hz, which would strobe; the bus or the processor is too slow",
-            drive->mode->name, reached_rate, drive->rate);
-    log_warning("falling back to mono for %d s: %s", (int)(fallback->pause_ns / SECOND),
-                fallback->reason);
-}
-
-static int64_t fallback_advance(struct fallback *fallback, int64_t now_ns)
-{
-    fallback->active &= now_ns < fallback->until_ns;
-    return fallback->active ? fallback->until_ns : INT64_MAX;
-}
-
-static const char *fallback_foresee(const struct target *target, const struct drive *drive)
-{
-    const bool fills_bus = drive->streams || drive->mode == &mode_scanline;
-    struct drive again;
-    struct fault fault;
-
-    if (!drive->parks)
-        return NULL;
-    if (target->wire.spins && fills_bus)
-        return "transfers on this bus keep the processor busy, and this mode never stops them";
-    if (target->wire.message_ns > 0 &&
-        !mode_fit(target, drive->mode->name, drive->rate, drive->levels, &again, &fault))
-        return "the adapter's messages are too slow for this mode, which would strobe";
-    return NULL;
-}
-
-/*
- * A Pi's bus speeds up and slows down with its core, so a gain is taken only after a wait. Each
- * loss doubles the wait, as a technique may stutter before the loss is seen.
- */
-#define FIRST_PATIENCE_NS (15 * SECOND)
-#define MOST_PATIENCE_NS (3600 * SECOND)
-
-static void find_offer(struct chooser *chooser, const struct hardware *hardware, int64_t now_ns)
-{
-    const struct target *target = &hardware->target;
-
-    chooser->wire = target->wire;
-    chooser->found_ns = now_ns;
-    if (chooser->automatic) {
-        offer_find(&chooser->offer, hardware, chooser->rate, chooser->levels);
-        chooser->choice = choice_make(&chooser->offer, &chooser->content);
-    } else {
-        chooser->foreseen = fallback_foresee(target, &chooser->named);
-    }
-}
-
-void auto_start_auto(struct chooser *chooser, const struct hardware *hardware, int rate, int levels,
-                     int64_t now_ns)
-{
-    const struct panel *panel = &hardware->target.panel;
-    const int degrees =
-        hardware->config->rotate + (hardware->config->mirror == MIRROR_VERTICAL ? 0 : 180);
-    struct fault fault;
-
-    *chooser = (struct chooser){
-        .automatic = true,
-        .rate = rate,
-        .levels = levels,
-        .width = panel->width,
-        .height = panel->height,
-        .degrees = degrees % 360,
-        .walk = geometry_walk(degrees % 360, panel->width, panel->height),
-    };
-    hysteresis_init(&chooser->hysteresis);
-    mode_fit(&hardware->target, mode_mono.name, 0, 0, &chooser->upright, &fault);
-    find_offer(chooser, hardware, now_ns);
-}
-
-void auto_start_named(struct chooser *chooser, const struct hardware *hardware,
-                      const struct drive *named, int64_t now_ns)
-{
-    *chooser = (struct chooser){.named = *named};
-    hysteresis_init(&chooser->hysteresis);
-    /* Features are aimed at RAM as the named mode has it, so its fallback lies the same way. */
-    mode_fit_flipped_mono(&hardware->target, &chooser->offer.drives[TECHNIQUE_PLAIN]);
-    find_offer(chooser, hardware, now_ns);
-}
-
-static bool is_stale(const struct chooser *chooser, const struct wire *wire, int64_t now_ns)
-{
-    const struct wire *old = &chooser->wire;
-    const bool slower = wire->byte_ns * 10 > old->byte_ns * 11;
-    const bool faster = wire->byte_ns * 11 < old->byte_ns * 10;
-
-    return slower || (faster && now_ns - chooser->found_ns >= chooser->patience_ns) ||
-           wire->max_message != old->max_message || wire->atomic != old->atomic ||
-           wire->message_ns != old->message_ns || wire->spins != old->spins;
-}
-
-void auto_follow_bus(struct chooser *chooser, const struct hardware *hardware, int64_t now_ns)
-{
-    if (!is_stale(chooser, &hardware->target.wire, now_ns))
-        return;
-    if (hardware->target.wire.byte_ns > chooser->wire.byte_ns)
-        chooser->patience_ns = CLAMP(2 * chooser->patience_ns, FIRST_PATIENCE_NS, MOST_PATIENCE_NS);
-    find_offer(chooser, hardware, now_ns);
-    hysteresis_init(&chooser->hysteresis);
-    if (chooser->automatic)
-        hysteresis_take(&chooser->hysteresis, &chooser->choice, false, now_ns);
-}
 
 static bool is_native(const struct chooser *chooser)
 {
     return chooser->offer.drives[TECHNIQUE_PLAIN].mode == &mode_native;
 }
 
-void auto_take_frame(struct chooser *chooser, const uint8_t *canvas, struct frame_hints hints,
-                     int64_t now_ns)
+/* A named `temporal` also has a choice: of its frames, or of mono in its place. */
+static bool follows_pictures(const struct chooser *chooser)
 {
-    const int pixels = chooser->width * chooser->height;
-    const enum technique chosen = chooser->hysteresis.chosen;
-    const bool was_sharp = chooser->looks_sharp;
-    struct content *content = &chooser->content;
+    return chooser->automatic ? !is_native(chooser) : chooser->named.frames > 0;
+}
+
+bool auto_is_film(const struct chooser *chooser)
+{
+    return chooser->history.film_frames >= FILM_FRAMES;
+}
+
+static bool has_little_gray(const struct chooser *chooser)
+{
+    const struct panel *panel = &chooser->hardware.target.panel;
+
+    return chooser->automatic && chooser->content.gray_pixels > 0 &&
+           chooser->content.gray_pixels < panel->width * panel->height / FEW_PART;
+}
+
+static bool needs_every_row(const struct chooser *chooser)
+{
+    return !chooser->content.blank && (chooser->has_text || chooser->content.drawn);
+}
+
+static bool cuts_ink(const struct chooser *chooser, const struct drive *drive)
+{
+    return drive->dark_rows > 0 && needs_every_row(chooser) && chooser->content.ink_on_top;
+}
+
+/*
+ * Gray that `planes` can't carry is dithered. In a photo that makes a patchwork, so nearly all must
+ * fit. On the edges of text it doesn't show, but most of them must fit to be worth the dimming. A
+ * byte that keeps changing takes about half the time of a gray one.
+ */
+static bool planes_carry(const struct chooser *chooser, const struct drive *drive)
+{
+    const struct content *content = &chooser->content;
+    const int gray = byte_set_count(&content->gray);
+    const int moving = (byte_set_count(&chooser->busy) - gray) / 2;
+
+    if (!needs_every_row(chooser))
+        return gray + moving <= drive->gray_capacity * 9 / 8;
+    return content->shaded_bytes + moving <= drive->gray_capacity &&
+           gray <= drive->gray_capacity * 3 / 2;
+}
+
+static bool frames_suit(const struct chooser *chooser, const struct drive *drive)
+{
+    const struct target *target = &chooser->hardware.target;
+
+    if (!drive->mode || chooser->frames_paused.active)
+        return false;
+    if (chooser->content.gray_pixels == 0)
+        return true;
+    return temporal_carries(target, drive, &chooser->busy) &&
+           (!has_little_gray(chooser) ||
+            temporal_load(target, drive, &chooser->content.gray) <= IDLE_BUS_LOAD);
+}
+
+static unsigned find_suited(const struct chooser *chooser)
+{
+    const struct drive *drives = chooser->offer.drives;
+    const struct drive *full = &drives[TECHNIQUE_FULL_HEIGHT],
+                       *half = &drives[TECHNIQUE_HALF_HEIGHT];
+    unsigned suited = BIT(TECHNIQUE_PLAIN);
+
+    for (enum technique each = TECHNIQUE_THREE_FRAMES; each <= TECHNIQUE_TWO_FRAMES; each++)
+        suited |= frames_suit(chooser, &drives[each]) ? BIT(each) : 0;
+    if (chooser->launches_paused.active || has_little_gray(chooser))
+        return suited;
+    if (full->mode && !cuts_ink(chooser, full) && planes_carry(chooser, full))
+        suited |= BIT(TECHNIQUE_FULL_HEIGHT);
+    /* A film leaves the bus no time for the fifth level at half height, so `temporal` is better. */
+    if (half->mode && !needs_every_row(chooser) &&
+        (chooser->content.blank || !auto_is_film(chooser) || !(suited & TEMPORAL)))
+        suited |= BIT(TECHNIQUE_HALF_HEIGHT);
+    return suited;
+}
+
+/* Half height beats `temporal` only with more levels than that can have, or if they were asked. */
+static enum technique best_of(const struct chooser *chooser, unsigned techniques)
+{
+    const int half_levels = chooser->offer.drives[TECHNIQUE_HALF_HEIGHT].levels;
+
+    if (chooser->content.gray_pixels == 0 && chooser->automatic)
+        return TECHNIQUE_PLAIN;
+    if (techniques & TEMPORAL && half_levels <= 3 && half_levels != chooser->levels)
+        techniques &= ~BIT(TECHNIQUE_HALF_HEIGHT);
+    return (enum technique)__builtin_ctz(techniques);
+}
+
+static const char *why_not_launched(const struct chooser *chooser)
+{
+    const struct drive *full = &chooser->offer.drives[TECHNIQUE_FULL_HEIGHT];
+
+    if (chooser->offer.why_no_launch)
+        return chooser->offer.why_no_launch;
+    if (chooser->launches_paused.active)
+        return chooser->launches_paused.reason;
+    if (BIT(best_of(chooser, chooser->suited)) & LAUNCHED)
+        return "a switch of technique would change the brightness";
+    if (cuts_ink(chooser, full))
+        return "something is drawn in the two rows that planes leaves dark";
+    if (needs_every_row(chooser))
+        return chooser->has_text ? "text needs every row" : "sharp detail needs every row";
+    return auto_is_film(chooser) ? "the picture is moving" : "the bus is too slow for planes";
+}
+
+static const char *why_not_temporal(const struct chooser *chooser)
+{
+    if (chooser->offer.why_no_frames)
+        return chooser->offer.why_no_frames;
+    if (chooser->frames_paused.active)
+        return chooser->frames_paused.reason;
+    return "the bus can't cycle this much gray 20 times a second";
+}
+
+static void explain(struct chooser *chooser)
+{
+    const enum technique chosen = chooser->chosen;
+    const char *first, *second = NULL;
+
+    if (!chooser->automatic)
+        first = why_not_temporal(chooser);
+    else if (is_native(chooser))
+        first = "the chip has gray levels of its own";
+    else if (chooser->content.gray_pixels == 0)
+        first = chosen == TECHNIQUE_PLAIN ? "the picture is black and white"
+                                          : "the pictures before this one had gray";
+    else if (chosen == TECHNIQUE_FULL_HEIGHT)
+        first = "the bus carries this picture's gray at full resolution";
+    else if (chosen == TECHNIQUE_HALF_HEIGHT)
+        first = "for this much gray the bus does best at half height";
+    else if (has_little_gray(chooser))
+        first = chosen == TECHNIQUE_PLAIN ? "so little gray isn't worth a busy bus"
+                                          : "so little gray isn't worth a dimmer panel";
+    else {
+        first = why_not_launched(chooser);
+        second = chosen == TECHNIQUE_PLAIN ? why_not_temporal(chooser) : NULL;
+    }
+    if (second && strcmp(first, second) != 0)
+        snprintf(chooser->reason, sizeof(chooser->reason), "%s, and %s", first, second);
+    else
+        snprintf(chooser->reason, sizeof(chooser->reason), "%s", first);
+}
+
+static void choose(struct chooser *chooser, enum technique technique, int64_t now_ns)
+{
+    const unsigned before = BIT(chooser->chosen);
+    struct history *history = &chooser->history;
+
+    if (before & LAUNCHED && !(BIT(technique) & LAUNCHED) && !chooser->content.blank)
+        history->wary_until_ns = MAX(history->wary_until_ns, now_ns + SLIDE_NS);
+    if (technique != TECHNIQUE_PLAIN)
+        chooser->starved = false;
+    else if (before & TEMPORAL && chooser->content.gray_pixels > 0)
+        chooser->starved = true;
+    chooser->chosen = technique;
+    explain(chooser);
+}
+
+/* The technique for a picture that is not new. */
+static enum technique steadiest(const struct chooser *chooser)
+{
+    if (chooser->chosen != TECHNIQUE_PLAIN && chooser->suited & BIT(chooser->chosen))
+        return chooser->chosen;
+    return chooser->starved ? TECHNIQUE_PLAIN : best_of(chooser, chooser->suited & ~LAUNCHED);
+}
+
+/* Launches outlast their gray only in the dark. `temporal` does so for free, if gray may return. */
+static void choose_without_gray(struct chooser *chooser, int64_t now_ns)
+{
+    const struct history *history = &chooser->history;
+    const bool lately = now_ns - history->gray_ns < SLIDE_NS;
+    const bool stays = BIT(chooser->chosen) & LAUNCHED
+                           ? lately && chooser->content.blank
+                           : (lately && auto_is_film(chooser)) || now_ns < history->wary_until_ns;
+
+    choose(chooser, stays ? steadiest(chooser) : best_of(chooser, chooser->suited), now_ns);
+}
+
+/* Sets `busy` and the history. Returns whether the picture, which has gray, is new. */
+static bool compare(struct chooser *chooser, const uint8_t *canvas, const struct view *view,
+                    int64_t now_ns)
+{
+    struct history *history = &chooser->history;
+    const struct byte_set *gray = &chooser->content.gray;
+    const struct byte_set changed = content_changes(canvas, history->canvas, view);
+    const bool moving = now_ns - history->gray_ns <= MOVING_NS;
+    int shared = 0;
+    bool is_new;
+
+    if (history->left_ns > history->gray_ns && now_ns - history->left_ns > MEMORY_NS)
+        history->gray = (struct byte_set){0};
+    for (int page = 0; page < MOST_PAGES; page++)
+        shared += columns_count(columns_without(
+            columns_and(gray->pages[page], history->gray.pages[page]), changed.pages[page]));
+    is_new = shared * 4 < MAX(byte_set_count(gray), byte_set_count(&history->gray));
+    history->film_frames = moving ? MIN(history->film_frames + is_new, FILM_FRAMES) : is_new;
+    for (int page = 0; page < MOST_PAGES && moving && (!is_new || auto_is_film(chooser)); page++)
+        chooser->busy.pages[page] = columns_or(gray->pages[page], changed.pages[page]);
+    memcpy(history->canvas, canvas, (size_t)view->width * (size_t)view->height);
+    history->gray = *gray;
+    history->gray_ns = now_ns;
+    return is_new;
+}
+
+static void choose_with_gray(struct chooser *chooser, bool is_new, unsigned suited_before,
+                             int64_t now_ns)
+{
+    struct history *history = &chooser->history;
+    const bool launched = BIT(chooser->chosen) & LAUNCHED;
+    const bool wary = !launched && now_ns < history->wary_until_ns;
+
+    /* What a launched technique would have harmed has gone again, so it may well come back. */
+    if (!is_new && chooser->suited & ~suited_before & LAUNCHED)
+        history->wary_until_ns = now_ns + MEMORY_NS;
+    else if (wary || (!launched && auto_is_film(chooser)))
+        history->wary_until_ns = MAX(history->wary_until_ns, now_ns + SLIDE_NS);
+    if (!is_new || auto_is_film(chooser)) {
+        choose(chooser, steadiest(chooser), now_ns);
+        return;
+    }
+    chooser->constraint.lingering = false;
+    chooser->starved = false;
+    choose(chooser, best_of(chooser, chooser->suited & (wary ? ~LAUNCHED : ~0u)), now_ns);
+}
+
+/* How a flipped drive's RAM lies over the canvas. */
+static struct view view_of(const struct hardware *hardware)
+{
+    const struct panel *panel = &hardware->target.panel;
+    const int degrees = hardware->config->rotate + panel_turn(panel, true) +
+                        (hardware->config->mirror == MIRROR_VERTICAL ? 180 : 0);
+
+    return (struct view){geometry_walk(degrees % 360, panel->width, panel->height), panel->width,
+                         panel->height, panel->chip->scans_columns};
+}
+
+static void find_offer(struct chooser *chooser, const struct hardware *hardware)
+{
+    chooser->hardware = *hardware;
+    if (chooser->automatic)
+        offer_find(&chooser->offer, hardware, chooser->rate, chooser->levels);
+    else
+        offer_find_stand_ins(&chooser->offer, &hardware->target, &chooser->named, chooser->levels);
+}
+
+/* What has got better waits for a new picture, so that the one on the glass stays as it is. */
+static void take_improvements(struct chooser *chooser, int64_t now_ns)
+{
+    chooser->launches_paused.active &= now_ns < chooser->launches_paused.until_ns;
+    chooser->frames_paused.active &= now_ns < chooser->frames_paused.until_ns;
+    if (chooser->bus_is_better) {
+        chooser->bus_is_better = false;
+        find_offer(chooser, &chooser->better);
+    }
+}
+
+void auto_take_picture(struct chooser *chooser, const uint8_t *canvas, bool has_text,
+                       int64_t now_ns)
+{
+    const struct view view = view_of(&chooser->hardware);
+    const bool had_gray = chooser->content.gray_pixels > 0;
+    const unsigned suited_before = had_gray ? chooser->suited : 0;
+    bool is_new;
 
     chooser->constraint.by_edit = false;
-    if (!chooser->automatic || is_native(chooser))
+    if (!follows_pictures(chooser))
         return;
-    /* Black and white that follows black and white is the usual case, and needs no closer look. */
-    if (chosen == TECHNIQUE_PLAIN && now_ns >= chooser->hysteresis.calm_ns &&
-        !content_has_gray(canvas, (size_t)pixels))
-        *content = (struct content){.sharp = true, .ink_on_top = true};
+    chooser->has_text = has_text;
+    chooser->content = content_survey(canvas, &view, PARKED_ROWS);
+    chooser->busy = chooser->content.gray;
+    if (chooser->content.gray_pixels == 0) {
+        if (had_gray)
+            chooser->history.left_ns = now_ns;
+        /* After a cleared panel any picture is new, as no switch shows in the dark. */
+        if (chooser->content.blank)
+            chooser->history.gray = (struct byte_set){0};
+        chooser->suited = find_suited(chooser);
+        choose_without_gray(chooser, now_ns);
+        return;
+    }
+    is_new = compare(chooser, canvas, &view, now_ns);
+    if (is_new && !auto_is_film(chooser))
+        take_improvements(chooser, now_ns);
+    chooser->suited = find_suited(chooser);
+    choose_with_gray(chooser, is_new, suited_before, now_ns);
+}
+
+void auto_start(struct chooser *chooser, const struct hardware *hardware, const struct drive *named,
+                int rate, int levels)
+{
+    struct fault fault;
+
+    memset(chooser, 0, sizeof(*chooser));
+    chooser->automatic = !named;
+    chooser->named = named ? *named : (struct drive){0};
+    chooser->rate = rate;
+    chooser->levels = levels;
+    chooser->chosen = TECHNIQUE_PLAIN;
+    chooser->history.gray_ns = -MEMORY_NS;
+    mode_fit(&hardware->target, mode_mono.name, 0, 0, &chooser->upright, &fault);
+    find_offer(chooser, hardware);
+    explain(chooser);
+}
+
+/* After a fault. A free scan turns into a launched one only if it would else lose all its gray. */
+static void choose_again(struct chooser *chooser, int64_t now_ns)
+{
+    enum technique technique;
+
+    if (!follows_pictures(chooser))
+        return;
+    chooser->suited = find_suited(chooser);
+    technique = steadiest(chooser);
+    if (BIT(chooser->chosen) & LAUNCHED ||
+        (chooser->chosen != TECHNIQUE_PLAIN && technique == TECHNIQUE_PLAIN &&
+         now_ns >= chooser->history.wary_until_ns))
+        technique = best_of(chooser, chooser->suited);
+    choose(chooser, technique, now_ns);
+}
+
+void auto_follow_bus(struct chooser *chooser, const struct hardware *hardware, int64_t now_ns)
+{
+    const struct wire *wire = &hardware->target.wire, *old = &chooser->hardware.target.wire;
+    const bool other_adapter = wire->max_message != old->max_message ||
+                               wire->atomic != old->atomic || wire->message_ns != old->message_ns ||
+                               wire->spins != old->spins;
+
+    chooser->bus_is_better = wire->byte_ns < old->byte_ns;
+    chooser->better = *hardware;
+    if (!other_adapter && wire->byte_ns <= old->byte_ns)
+        return;
+    find_offer(chooser, hardware);
+    choose_again(chooser, now_ns);
+}
+
+static void begin_pause(struct pause *pause, const char *reason, int64_t now_ns)
+{
+    const bool first = pause->length_ns == 0 || now_ns - pause->until_ns > FORGIVEN_NS;
+
+    pause->length_ns =
+        first ? FIRST_PAUSE_NS : MIN(pause->length_ns * PAUSE_GROWTH, LONGEST_PAUSE_NS);
+    pause->until_ns = now_ns + pause->length_ns;
+    pause->active = true;
+    snprintf(pause->reason, sizeof(pause->reason), "%s", reason);
+}
+
+void auto_note_strobe(struct chooser *chooser, const struct drive *drive, int reached_rate,
+                      int64_t now_ns)
+{
+    struct pause *own = drive->parks ? &chooser->launches_paused : &chooser->frames_paused;
+    struct pause *other = drive->parks ? &chooser->frames_paused : &chooser->launches_paused;
+    char reason[sizeof(own->reason)];
+
+    if (reached_rate == 0)
+        snprintf(
+            reason, sizeof(reason),
+            "bus errors kept blanking %s, which would strobe; check the wiring, or lower the clock",
+            drive->mode->name);
     else
-        *content =
-            content_survey(canvas, &chooser->walk, chooser->width, chooser->height, PARKED_ROWS);
-    /* A clock over a photo looks more like text at some times of day than at others. */
-    content->sharp |= was_sharp && hints.small_change && content->nearly_sharp;
-    chooser->looks_sharp = content->sharp && content->gray_bytes > 0;
-    content->sharp |= hints.has_text;
-    chooser->choice = choice_make(&chooser->offer, content);
-    hysteresis_take(&chooser->hysteresis, &chooser->choice,
-                    content->shaded_bytes * PAGE_ROWS * 2 >= pixels, now_ns);
+        snprintf(
+            reason, sizeof(reason),
+            "%s reached only %d of %d Hz, which would strobe; the bus or the processor is too slow",
+            drive->mode->name, reached_rate, drive->rate);
+    begin_pause(own, reason, now_ns);
+    /* `temporal` has no deadline, so it may still work where launches are late. Nothing else does.
+     */
+    if (reached_rate == 0 || !drive->parks)
+        begin_pause(other, reason, now_ns);
+    log_warning("leaving %s for at least %d s: %s", drive->mode->name,
+                (int)(own->length_ns / SECOND), reason);
+    choose_again(chooser, now_ns);
 }
 
 void auto_follow_controls(struct chooser *chooser, const struct target *target,
                           const struct controls *controls, const struct queue *queue,
                           uint64_t serial, int64_t now_ns)
 {
+    struct constraint *constraint = &chooser->constraint;
     struct registers plain = {.table = controls->poked.table};
 
     chip_setup_plain(&plain, target,
                      chooser->automatic ? &chooser->offer.drives[TECHNIQUE_PLAIN]
                                         : &chooser->named);
-    constraint_follow(&chooser->constraint, controls, queue, &plain, serial, now_ns);
+    constraint_follow(constraint, controls, queue, &plain, serial, now_ns);
     /* A panel that has been dark gets its whole picture again. */
-    chooser->constraint.by_edit &= controls->power && !controls->asleep;
+    constraint->by_edit &= controls->power && !controls->asleep;
+    /* A feature has freed the scan, and when it ends the picture must stay as bright. */
+    if (BIT(chooser->chosen) & LAUNCHED &&
+        (constraint->by_state || constraint->by_edit || constraint->lingering)) {
+        chooser->chosen = best_of(chooser, chooser->suited & ~LAUNCHED);
+        explain(chooser);
+    }
+}
+
+/* When a launched technique stops waiting for gray to follow a blank picture, or INT64_MAX. */
+static int64_t blank_due_ns(const struct chooser *chooser)
+{
+    return BIT(chooser->chosen) & LAUNCHED && chooser->content.gray_pixels == 0
+               ? chooser->history.gray_ns + SLIDE_NS
+               : INT64_MAX;
+}
+
+/* A named mode is what its user wants, so that is tried again without waiting for a picture. */
+static int64_t retry_named(struct chooser *chooser, int64_t now_ns)
+{
+    const struct pause *pause =
+        chooser->named.parks ? &chooser->launches_paused : &chooser->frames_paused;
+
+    if (pause->active && now_ns < pause->until_ns)
+        return pause->until_ns;
+    if (pause->active || chooser->bus_is_better) {
+        take_improvements(chooser, now_ns);
+        chooser->starved = false;
+        choose_again(chooser, now_ns);
+    }
+    return INT64_MAX;
 }
 
 int64_t auto_advance(struct chooser *chooser, int64_t now_ns)
 {
-    const int64_t retry_ns = fallback_advance(&chooser->fallback, now_ns);
-    const int64_t calm_ns = hysteresis_advance(&chooser->hysteresis, now_ns);
     const int64_t free_ns = constraint_advance(&chooser->constraint, now_ns);
 
-    return MIN(MIN(retry_ns, calm_ns), free_ns);
+    if (!chooser->automatic)
+        return retry_named(chooser, now_ns);
+    if (now_ns >= blank_due_ns(chooser))
+        choose(chooser, TECHNIQUE_PLAIN, now_ns);
+    /* Black and white looks the same whatever is on offer, and copper may be waiting. */
+    if (chooser->chosen == TECHNIQUE_PLAIN && chooser->content.gray_pixels == 0)
+        take_improvements(chooser, now_ns);
+    return MIN(free_ns, blank_due_ns(chooser));
 }
 
-bool auto_is_held(const struct chooser *chooser, const struct controls *controls, uint64_t shown)
+static bool is_held_by_features(const struct chooser *chooser, const struct controls *controls,
+                                uint64_t shown)
 {
     return !is_native(chooser) && (controls->has_copper || controls->scan_poked ||
                                    constraint_holds(&chooser->constraint, shown));
-}
-
-bool auto_is_waiting(const struct chooser *chooser)
-{
-    const struct constraint *constraint = &chooser->constraint;
-    const enum technique best = chooser->hysteresis.best;
-
-    if (constraint->by_state || constraint->by_edit)
-        return false;
-    return chooser->hysteresis.chosen != best || (constraint->lingering && best != TECHNIQUE_PLAIN);
 }
 
 /* While the bus was too slow for copper, another feature may have begun, and that one stays. */
@@ -352,37 +494,64 @@ static bool runs_copper(const struct chooser *chooser, const struct controls *co
            !chooser->constraint.by_state;
 }
 
-static struct selection select_held(const struct chooser *chooser, const struct controls *controls,
-                                    uint64_t shown)
+static struct selection select_for_features(const struct chooser *chooser,
+                                            const struct controls *controls, uint64_t shown)
 {
     const struct drive *drives = chooser->offer.drives;
 
     /* A client's own bytes were written for the chip as mono sets it up, which is upright. */
     if (controls->scan_poked)
         return (struct selection){&chooser->upright, "a poke has changed the scan"};
-    if (runs_copper(chooser, controls) && shown >= chooser->constraint.last_serial)
-        return (struct selection){&drives[TECHNIQUE_COPPER], "copper needs a launched scan"};
-    return (struct selection){&drives[TECHNIQUE_PLAIN], "a controller feature needs a free scan"};
+    if (!runs_copper(chooser, controls) || shown < chooser->constraint.last_serial)
+        return (struct selection){&drives[TECHNIQUE_PLAIN],
+                                  "a controller feature needs a free scan"};
+    if (chooser->launches_paused.active)
+        return (struct selection){&drives[TECHNIQUE_PLAIN], chooser->launches_paused.reason};
+    return (struct selection){&drives[TECHNIQUE_COPPER], "copper needs a launched scan"};
+}
+
+static struct selection select_named(const struct chooser *chooser)
+{
+    const struct drive *drives = chooser->offer.drives, *plain = &drives[TECHNIQUE_PLAIN];
+
+    if (chooser->named.frames)
+        return (struct selection){&drives[chooser->chosen],
+                                  chooser->chosen == TECHNIQUE_PLAIN ? chooser->reason : NULL};
+    if (chooser->offer.why_no_launch)
+        return (struct selection){plain, chooser->offer.why_no_launch};
+    if (chooser->launches_paused.active)
+        return (struct selection){plain, chooser->launches_paused.reason};
+    return (struct selection){&chooser->named, NULL};
 }
 
 struct selection auto_select(const struct chooser *chooser, const struct controls *controls,
                              uint64_t shown)
 {
-    const struct drive *drives = chooser->offer.drives;
-    struct selection selection = {&drives[chooser->hysteresis.chosen], chooser->choice.reason};
-
     if (!chooser->automatic)
-        selection = (struct selection){&chooser->named, NULL};
-    else if (auto_is_held(chooser, controls, shown))
-        selection = select_held(chooser, controls, shown);
-    else if (chooser->hysteresis.chosen != chooser->hysteresis.best)
-        selection.reason = "the pictures change too quickly to switch for each";
+        return select_named(chooser);
+    if (is_held_by_features(chooser, controls, shown))
+        return select_for_features(chooser, controls, shown);
+    return (struct selection){&chooser->offer.drives[chooser->chosen], chooser->reason};
+}
 
-    if (selection.drive->parks && chooser->foreseen)
-        return (struct selection){&drives[TECHNIQUE_PLAIN], chooser->foreseen};
-    if (selection.drive->parks && chooser->fallback.active)
-        return (struct selection){&drives[TECHNIQUE_PLAIN], chooser->fallback.reason};
-    return selection;
+bool auto_is_held_back(const struct chooser *chooser, const struct controls *controls,
+                       uint64_t shown)
+{
+    if (chooser->launches_paused.active || chooser->frames_paused.active)
+        return true;
+    return chooser->automatic && !is_native(chooser) &&
+           (is_held_by_features(chooser, controls, shown) || chooser->bus_is_better ||
+            chooser->chosen != best_of(chooser, chooser->suited));
+}
+
+bool auto_is_waiting(const struct chooser *chooser)
+{
+    const struct constraint *constraint = &chooser->constraint;
+
+    if (!chooser->automatic || constraint->by_state || constraint->by_edit)
+        return false;
+    return blank_due_ns(chooser) != INT64_MAX ||
+           (constraint->lingering && chooser->chosen != TECHNIQUE_PLAIN);
 }
 
 const struct drive *auto_feature_drive(const struct chooser *chooser,
@@ -399,11 +568,11 @@ const struct drive *auto_feature_drive(const struct chooser *chooser,
 
 bool auto_takes_copper(const struct chooser *chooser, const struct controls *controls)
 {
-    if (chooser->fallback.active || chooser->foreseen)
+    const struct mode *copper = chooser->offer.drives[TECHNIQUE_COPPER].mode;
+
+    if (chooser->launches_paused.active)
         return false;
     if (!chooser->automatic)
-        return chooser->named.mode->takes_copper;
-    return chooser->offer.drives[TECHNIQUE_COPPER].mode &&
-           chooser->offer.drives[TECHNIQUE_COPPER].mode->takes_copper && !controls->scan_poked &&
-           !chooser->constraint.by_state;
+        return chooser->named.mode->takes_copper && !chooser->offer.why_no_launch;
+    return copper && copper->takes_copper && !controls->scan_poked && !chooser->constraint.by_state;
 }

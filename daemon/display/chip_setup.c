@@ -37,6 +37,14 @@ void chip_setup_plain(struct registers *registers, const struct target *target,
     add_setting(registers, chip->vcomh, target->vcomh);
 }
 
+/* Scrolls and fades count scans, so their speed depends on the clock. */
+static bool is_paced_by_scan(const struct controls *controls)
+{
+    const struct setting *fade = registers_find(&controls->poked, OP_FADE);
+
+    return controls->scroll.running || (fade && fade->bytes[1] != 0);
+}
+
 void chip_setup_make(struct chip_setup *setup, const struct target *target,
                      const struct drive *drive, const struct controls *controls, uint8_t contrast)
 {
@@ -51,6 +59,12 @@ void chip_setup_make(struct chip_setup *setup, const struct target *target,
 
     *registers = controls->restored;
     chip_setup_plain(registers, target, drive);
+    /* The faster the scan, the less it beats against `temporal`'s frames. Mono must look the same.
+     */
+    setup->fast_scan = drive->mode->plain_scan && !chip->native_gray && target->alternate &&
+                       target->clock < 0 && !is_paced_by_scan(controls);
+    if (setup->fast_scan)
+        REGISTERS_SET(registers, OP_CLOCK, CLOCK_FASTEST);
     memcpy(gray_table + 1, controls->gray_table, GRAY_TABLE_LENGTH);
     if (chip->gray_table.opcode)
         registers_set(registers, gray_table, sizeof(gray_table));

@@ -7,6 +7,7 @@
 struct chip_setup {
     struct registers running;
     struct registers at_rest; /* a normal scan with the pump off */
+    bool fast_scan;           /* `running` has the fastest clock in place of the usual one */
 };
 
 /* Adds what the chip's init, the mode and the settings give, with no poke and no contrast. */

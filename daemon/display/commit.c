@@ -5,9 +5,16 @@
 #include <string.h>
 
 #include "daemon/bus/adapter.h"
+#include "daemon/bus/clock.h"
 #include "daemon/display/parts.h"
 #include "daemon/log.h"
 #include "daemon/refresh/transition.h"
+
+/*
+ * A picture that begins a launched technique is held back for this long, in case a caption follows
+ * that would end it again. A shell script has the time to start its next command.
+ */
+#define BURST_NS (250 * MILLISECOND)
 
 struct hardware display_hardware(const struct display *display)
 {
@@ -18,6 +25,9 @@ struct hardware display_hardware(const struct display *display)
     };
 
     hardware.target.wire = display->report->wire;
+    hardware.target.wire.byte_ns = display->report->clock.slowest_ns;
+    /* SPI has time to spare even then. */
+    hardware.sagging = !hardware.target.wire.spi && clock_watch_sags(&display->report->clock);
     return hardware;
 }
 
@@ -33,7 +43,18 @@ static bool selection_differs(const struct display *display)
     return transition_needed(&display->drive, drive) || display->drive.flipped != drive->flipped;
 }
 
-/* Only `auto`'s techniques follow each other without an init, unless one has begun to strobe. */
+/* A launched mode that strobes must end at once, which an init does quicker than a transition. */
+static bool needs_init(const struct display *display, const struct drive *to)
+{
+    const struct drive *from = &display->drive;
+
+    if (from->flipped != to->flipped)
+        return true;
+    if (from->mode->plain_scan && to->mode->plain_scan)
+        return false;
+    return !display->chooser.automatic || display->chooser.launches_paused.active;
+}
+
 static bool select_drive(struct display *display)
 {
     struct chooser *chooser = &display->chooser;
@@ -45,8 +66,7 @@ static bool select_drive(struct display *display)
     drive = display_selection(display).drive;
     changed = selection_differs(display);
     if (changed) {
-        display->inits += !chooser->automatic || chooser->fallback.active ||
-                          drive->flipped != display->drive.flipped;
+        display->inits += needs_init(display, drive);
         display->drive_serial = display->serial + 1;
     }
     if (chooser->automatic && drive->mode != &mode_mono && drive->mode != &mode_native)
@@ -97,6 +117,7 @@ static void build_scene(struct display *display, struct scene *scene)
     scene->power = display->controls.power;
     scene->locked = display->controls.locked;
     scene->tapped = monitor_wants_traffic(&display->monitor);
+    scene->fast_scan = display->setup.fast_scan;
     scene->drive = display->drive;
     scene->registers = display->setup.running;
     scene->at_rest = display->setup.at_rest;
@@ -109,6 +130,9 @@ static void commit(struct display *display, enum display_change change)
 {
     struct frame *frame = &display->frame;
 
+    if (display->held_until_ns)
+        change = MAX(change, CHANGE_CANVAS);
+    display->held_until_ns = 0;
     if (select_drive(display))
         change = CHANGE_SETTINGS;
     if (change >= CHANGE_SETTINGS)
@@ -127,11 +151,31 @@ static void commit(struct display *display, enum display_change change)
     refresh_publish(display->refresh);
 }
 
+static bool should_hold(const struct display *display)
+{
+    return display->chooser.automatic && !auto_is_film(&display->chooser) &&
+           display_selection(display).drive->parks && selection_differs(display);
+}
+
 /* Only a client's change gets a ticket, so nobody waits for what the display does by itself. */
 void display_commit(struct display *display, enum display_change change)
 {
-    commit(display, change);
-    display->ticket = display->serial;
+    display->ticket = display->serial + 1;
+    if (change != CHANGE_CANVAS || !should_hold(display))
+        commit(display, change);
+    else if (!display->held_until_ns)
+        display->held_until_ns = display_now(display) + BURST_NS;
+}
+
+bool display_is_holding(const struct display *display)
+{
+    return display->held_until_ns != 0;
+}
+
+void display_hurry(struct display *display)
+{
+    if (display->held_until_ns)
+        commit(display, CHANGE_CANVAS);
 }
 
 void display_catch_up(struct display *display)
@@ -145,22 +189,41 @@ void display_catch_up(struct display *display)
     }
 }
 
+/* The log hears of each finding once, and of a sagging clock unless it did so at the start. */
+static void advise(struct display *display, const struct hardware *hardware)
+{
+    const struct bus_traits *traits = &display->bus->traits;
+    char advice[sizeof(display->bus_advice)];
+
+    adapter_advise(&display->report->wire, advice, sizeof(advice));
+    if (strcmp(advice, display->bus_advice) != 0 && advice[0])
+        log_warning("%s", advice);
+    memcpy(display->bus_advice, advice, sizeof(advice));
+
+    const bool told =
+        display->clock_advice[0] ||
+        (uint64_t)traits->measured_hz * 100 < (uint64_t)traits->declared_hz * CLOCK_SLOW_PERCENT;
+
+    display->clock_advice[0] = '\0';
+    if (!hardware->sagging)
+        return;
+    clock_advise_sag(traits->hz, wire_hz(&hardware->target.wire), display->clock_advice,
+                     sizeof(display->clock_advice));
+    if (!told)
+        log_warning("%s", display->clock_advice);
+}
+
 static void follow_bus(struct display *display)
 {
     const struct hardware hardware = display_hardware(display);
     const struct report *report = display->report;
-    char advice[sizeof(display->bus_advice)];
 
     auto_follow_bus(&display->chooser, &hardware, display_now(display));
     /* If the bus's new speed has already chosen another drive, that one gets its chance. */
     if (report->slow_serial >= display->drive_serial && !selection_differs(display))
         auto_note_strobe(&display->chooser, &display->drive, report->slow_rate,
                          display_now(display));
-
-    adapter_advise(&report->wire, advice, sizeof(advice));
-    if (strcmp(advice, display->bus_advice) != 0 && advice[0])
-        log_warning("%s", advice);
-    memcpy(display->bus_advice, advice, sizeof(advice));
+    advise(display, &hardware);
 }
 
 /* Writing RAM would restart a scroll, and undo a shift or a fill. */
@@ -177,8 +240,10 @@ int64_t display_advance(struct display *display)
 
     follow_bus(display);
     due_ns = auto_advance(&display->chooser, display_now(display));
-    if (selection_differs(display))
-        commit(display, CHANGE_SETTINGS);
+    if (display_now(display) < display->held_until_ns)
+        return MIN(due_ns, display->held_until_ns);
+    if (display->held_until_ns || selection_differs(display))
+        commit(display, CHANGE_CANVAS);
     if (may_refine(display))
         refinement = renderer_refine(&display->frame.renderer, display_now(display),
                                      &display->frame.picture);
@@ -192,7 +257,7 @@ bool display_settled(const struct display *display, uint64_t ticket)
 {
     if (ticket != display->ticket)
         return display->report->settled >= ticket || display->report->shown > ticket;
-    return display->report->settled >= display->serial && !selection_differs(display) &&
-           !auto_is_waiting(&display->chooser) &&
+    return display->report->settled >= MAX(display->serial, ticket) &&
+           !selection_differs(display) && !auto_is_waiting(&display->chooser) &&
            !(may_refine(display) && renderer_unrefined(&display->frame.renderer));
 }

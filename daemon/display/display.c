@@ -206,6 +206,11 @@ bool display_reached(const struct display *display, uint64_t ticket)
     return display->report->shown >= ticket;
 }
 
+bool display_taken(const struct display *display, uint64_t ticket)
+{
+    return display->report->taken >= ticket;
+}
+
 bool display_online(const struct display *display)
 {
     const struct report *report = display->report;

@@ -29,7 +29,8 @@ struct display_status {
     const char *offline_cause; /* NULL while online */
     const char *chip_hint;     /* the chip that the probe suggests instead, or NULL */
     uint32_t bus_hz, bus_measured_hz;
-    int rate;           /* planned cycles a second; 0 when the chip runs free */
+    uint32_t bus_slowest_hz; /* lately; 0 unless that differs from bus_hz */
+    int rate; /* planned cycles a second; 0 when the chip keeps one picture up by itself */
     int tear_free_rate; /* highest `vsync` rate for whole-picture changes; 0 if there is none */
     double cycle_rate;  /* measured, like bus_load, over the last second or so */
     double bus_load;    /* 0 to 1 */
@@ -112,6 +113,13 @@ int64_t display_backlog_since(const struct display *display, uint64_t ticket);
 uint64_t display_ticket(const struct display *display);
 /* Whether those changes, or later ones, are on the glass. */
 bool display_reached(const struct display *display, uint64_t ticket);
+/* The same, or the cycle that shows them is under way, so that the next picture can't replace them.
+ */
+bool display_taken(const struct display *display, uint64_t ticket);
+/* Whether `auto` holds the newest picture back for a moment, in case more is drawn on it. */
+bool display_is_holding(const struct display *display);
+/* Ends that wait. */
+void display_hurry(struct display *display);
 /* Whether the picture has also come to rest: best technique, all its gray, refined dither. */
 bool display_settled(const struct display *display, uint64_t ticket);
 bool display_online(const struct display *display);

@@ -6,6 +6,8 @@
 #include "daemon/mode/launch.h"
 
 #define SEPARATORS ", "
+#define NO_GRAY "gray-modes allows no gray"
+#define SPINS "transfers on this bus keep the processor busy"
 
 /* In the order of preference. scanline is not among them: its form here is known from no glass. */
 static const struct gray_mode {
@@ -80,21 +82,60 @@ static bool fits(const struct target *target, const struct mode *mode, int rate,
            (mode == &mode_vsync && fits_as(target, mode, FLICKER_FREE_RATE, 0, drive));
 }
 
-static const char *explain_no_gray(const struct hardware *hardware, bool any_allowed, bool unproven)
+static const char *explain_no_launch(const struct hardware *hardware, bool any_allowed,
+                                     bool unproven)
 {
     const struct target *target = &hardware->target;
 
     if (hardware->doubtful)
         return "the chip doesn't answer like the configured one";
     if (unproven)
-        return "gray is unproven on this chip";
+        return "launched scans are unproven on this chip";
     if (!any_allowed && strcmp(hardware->config->gray_modes, "auto") != 0)
-        return "gray-modes allows no gray";
+        return strcmp(hardware->config->gray_modes, "none") == 0
+                   ? NO_GRAY
+                   : "gray-modes allows no launched mode";
     if (target->wire.spins)
-        return "transfers on this bus keep the processor busy";
+        return SPINS;
     if (target->wire.message_ns > 0)
         return "the adapter's messages are too slow for steady gray";
-    return "this panel and bus can't cycle at 50 Hz";
+    if (hardware->sagging)
+        return "the bus clock is unsteady";
+    return "this panel and bus can't launch scans at 50 Hz";
+}
+
+/* With `levels` only those are offered; with 0, both kinds. */
+static void offer_frames(struct offer *offer, const struct target *target, int levels)
+{
+    struct fault fault;
+
+    if (!target->alternate)
+        offer->why_no_frames = "`alternate` is off";
+    else if (target->wire.spins)
+        offer->why_no_frames = SPINS;
+    for (int frames = 2; frames <= 3 && !offer->why_no_frames; frames++) {
+        struct drive *drive =
+            &offer->drives[frames == 2 ? TECHNIQUE_TWO_FRAMES : TECHNIQUE_THREE_FRAMES];
+
+        if (levels == 0 || levels == frames + 1)
+            mode_fit(target, mode_temporal.name, 0, frames + 1, drive, &fault);
+        drive->flipped = offer->drives[TECHNIQUE_PLAIN].flipped;
+    }
+}
+
+/*
+ * Streaming has deadlines, which a clock that swings would miss, so there `temporal` is better.
+ * Overrun's 3 levels need none.
+ */
+static void drop_streaming(struct offer *offer, const struct target *target)
+{
+    for (enum technique each = TECHNIQUE_FULL_HEIGHT; each <= TECHNIQUE_HALF_HEIGHT; each++) {
+        struct drive *drive = &offer->drives[each];
+
+        if (drive->streams &&
+            (drive->mode != &mode_overrun || !fits_as(target, drive->mode, drive->rate, 3, drive)))
+            *drive = (struct drive){0};
+    }
 }
 
 void offer_find(struct offer *offer, const struct hardware *hardware, int rate, int levels)
@@ -123,15 +164,49 @@ void offer_find(struct offer *offer, const struct hardware *hardware, int rate, 
             drives[gray->technique].flipped = true;
         }
     }
-    /* Whether mono lies flipped mustn't depend on the bus, whose speed may change. */
-    if (any_allowed)
-        mode_fit_flipped_mono(target, &drives[TECHNIQUE_PLAIN]);
-    else
-        mode_fit(target, mode_mono.name, 0, 0, &drives[TECHNIQUE_PLAIN], &fault);
+    /* Mono lies as the launched modes do, so a switch keeps RAM. The bus's speed has no say in
+     * that. */
+    mode_fit(target, mode_mono.name, 0, 0, &drives[TECHNIQUE_PLAIN], &fault);
+    drives[TECHNIQUE_PLAIN].flipped = any_allowed;
+    if (strcmp(config->gray_modes, "none") == 0)
+        offer->why_no_frames = NO_GRAY;
+    offer_frames(offer, target, levels == 3 ? levels : 0);
+    if (hardware->sagging && !offer->why_no_frames)
+        drop_streaming(offer, target);
     if (drives[TECHNIQUE_FULL_HEIGHT].mode || drives[TECHNIQUE_HALF_HEIGHT].mode)
         return;
     unproven = !any_allowed && strcmp(config->gray_modes, "auto") == 0 &&
                fits(target, &mode_planes, 0, 0, &(struct drive){0});
-    offer->why_no_gray = explain_no_gray(hardware, any_allowed, unproven);
+    offer->why_no_launch = explain_no_launch(hardware, any_allowed, unproven);
     offer->setup_may_help = doubtful || unproven;
+}
+
+/* Why this adapter can't be asked to run a launched drive at all, or NULL if it can. */
+static const char *foresee_strobe(const struct target *target, const struct drive *drive)
+{
+    const bool fills_bus = drive->streams || drive->mode == &mode_scanline;
+    struct drive again;
+    struct fault fault;
+
+    if (target->wire.spins && fills_bus)
+        return SPINS ", and this mode never stops them";
+    if (target->wire.message_ns > 0 &&
+        !mode_fit(target, drive->mode->name, drive->rate, drive->levels, &again, &fault))
+        return "the adapter's messages are too slow for this mode, which would strobe";
+    return NULL;
+}
+
+void offer_find_stand_ins(struct offer *offer, const struct target *target,
+                          const struct drive *named, int levels)
+{
+    struct fault fault;
+
+    *offer = (struct offer){0};
+    /* Features are aimed at RAM as the named mode has it, so mono must lie the same way. */
+    mode_fit(target, mode_mono.name, 0, 0, &offer->drives[TECHNIQUE_PLAIN], &fault);
+    offer->drives[TECHNIQUE_PLAIN].flipped = named->flipped;
+    if (named->frames)
+        offer_frames(offer, target, levels);
+    if (named->parks)
+        offer->why_no_launch = foresee_strobe(target, named);
 }

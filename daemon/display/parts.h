@@ -18,7 +18,7 @@
 struct frame {
     uint64_t number; /* counts the frames that clients have sent */
     uint8_t canvas[PANEL_MAX_PIXELS];
-    struct frame_hints hints;
+    bool has_text;                /* that the daemon has drawn */
     struct display_layout layout; /* of the running drive */
     struct renderer renderer;
     struct picture picture;
@@ -58,17 +58,18 @@ struct display {
     struct queue queue;
     struct frame frame;
     struct chip_setup setup;
-    struct chip_setup feature_setup;    /* as it would be in the drive of a feature */
-    uint64_t serial;                    /* of the last scene */
-    uint64_t ticket;                    /* of the last one that a client caused */
-    uint64_t drive_serial;              /* of the first one with this drive */
+    struct chip_setup feature_setup; /* as it would be in the drive of a feature */
+    uint64_t serial;                 /* of the last scene */
+    uint64_t ticket;                 /* of the last one that a client caused */
+    uint64_t drive_serial;           /* of the first one with this drive */
+    int64_t held_until_ns; /* the newest canvas is in no scene yet, and waits until then; or 0 */
     uint32_t inits, resets, recordings; /* how many of each have been asked for */
 
     /* What comes back from the refresh thread. */
     const struct report *report;
     struct monitor monitor;
     struct outages outages;
-    char bus_advice[300];
+    char bus_advice[300], clock_advice[200];
     struct display_layout canvas_layout; /* see display_layout() */
 };
 
@@ -85,7 +86,7 @@ void display_commit(struct display *display, enum display_change change);
 /* Takes the newest report and the traffic on the tap. */
 void display_catch_up(struct display *display);
 struct selection display_selection(const struct display *display);
-/* What is known of the panel, with the bus as fast as it was last measured. */
+/* What is known of the panel, with the slowest clock that the bus has had lately. */
 struct hardware display_hardware(const struct display *display);
 
 static inline int64_t display_now(const struct display *display)

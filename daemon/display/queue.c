@@ -41,6 +41,7 @@ void queue_publish(struct queue *queue, struct scene *scene)
         command->frame = scene->frame;
         command->init = scene->init;
         command->on = scene->on;
+        command->power = scene->power;
     }
     scene->queue.count = unsent->count;
     scene->queue.bytes = unsent->bytes;

@@ -5,15 +5,15 @@
 #include "daemon/display/target.h"
 #include "daemon/refresh/transition.h"
 
-/* Ends all features, and has the chip initialised again. */
-static void start_over(struct display *display, bool keep_analog)
+/* Ends all features. With `init` the chip is initialised again. */
+static void start_over(struct display *display, bool keep_analog, bool init)
 {
     struct controls *controls = &display->controls;
 
     controls_end_features(controls, keep_analog);
     controls->power |= display->drive.mode->hands_off;
     constraint_end_edits(&display->chooser.constraint, &display->queue);
-    display->inits++;
+    display->inits += init;
     display_commit(display, CHANGE_SETTINGS);
 }
 
@@ -31,15 +31,34 @@ static bool is_in_force(const struct display *display, const struct hardware *ha
 {
     const struct chooser *chooser = &display->chooser;
 
-    if (!display->drive.mode || chooser->fallback.active ||
-        hardware->target.unconfirmed != display->target.unconfirmed)
+    /* To ask for a mode again is how a client ends whatever holds it back. */
+    if (!display->drive.mode || hardware->target.unconfirmed != display->target.unconfirmed ||
+        auto_is_held_back(chooser, &display->controls, display->report->shown))
         return false;
-    if (named)
+    if (named && !named->frames)
         return !chooser->automatic && !transition_needed(&chooser->named, named);
-    /* To ask for `auto` again is how a client ends whatever keeps it in mono. */
-    return chooser->automatic && request->rate == chooser->rate &&
-           request->levels == chooser->levels &&
-           !auto_is_held(chooser, &display->controls, display->report->shown);
+    return (named ? chooser->named.frames > 0 : chooser->automatic) &&
+           request->rate == chooser->rate && request->levels == chooser->levels;
+}
+
+/* With no feature to end, mono and temporal follow each other as they do in `auto`. */
+static bool may_skip_init(const struct display *display, const struct target *target,
+                          const struct drive *to)
+{
+    const struct controls *controls = &display->controls;
+    const struct drive *from = &display->drive;
+
+    return from->mode && from->mode->plain_scan && to->mode->plain_scan && from->mode != to->mode &&
+           from->flipped == to->flipped && target->unconfirmed == display->target.unconfirmed &&
+           controls->poked.count == 0 && !controls->scroll.running && !controls->locked;
+}
+
+/* To name a mode confirms the chip. `temporal` runs on any, so it leaves that as it is. */
+static bool confirms_chip(const struct display *display, const struct mode_request *request)
+{
+    if (strcmp(request->name, mode_temporal.name) == 0)
+        return display->drive.mode && !display->target.unconfirmed;
+    return strcmp(request->name, MODE_AUTO) != 0 && !request->untrusted;
 }
 
 bool display_request_mode(struct display *display, const struct mode_request *request,
@@ -48,10 +67,12 @@ bool display_request_mode(struct display *display, const struct mode_request *re
     const bool automatic = strcmp(request->name, MODE_AUTO) == 0;
     struct hardware hardware = display_hardware(display);
     struct target *target = &hardware.target, tried;
+    const struct drive *selected;
     struct drive drive;
+    bool init;
 
     target_trust_chip(target, display->chip,
-                      display->config.chip_confirmed || (!automatic && !request->untrusted));
+                      display->config.chip_confirmed || confirms_chip(display, request));
     tried = *target;
     /* At the start nobody is there to be told of a slow adapter, so that gets the fallback. */
     if (!display->drive.mode)
@@ -61,17 +82,16 @@ bool display_request_mode(struct display *display, const struct mode_request *re
         return false;
     if (is_in_force(display, &hardware, request, automatic ? NULL : &drive))
         return true;
+    auto_start(&display->chooser, &hardware, automatic ? NULL : &drive, request->rate,
+               request->levels);
+    auto_take_picture(&display->chooser, display->frame.canvas, display->frame.has_text,
+                      display_now(display));
+    selected = display_selection(display).drive;
+    init = !may_skip_init(display, target, selected);
     display->target = *target;
-    if (automatic)
-        auto_start_auto(&display->chooser, &hardware, request->rate, request->levels,
-                        display_now(display));
-    else
-        auto_start_named(&display->chooser, &hardware, &drive, display_now(display));
-    auto_take_frame(&display->chooser, display->frame.canvas, display->frame.hints,
-                    display_now(display));
-    display->drive = *display_selection(display).drive;
+    display->drive = *selected;
     display->drive_serial = display->serial + 1;
-    start_over(display, true);
+    start_over(display, true, init);
     return true;
 }
 
@@ -82,28 +102,17 @@ bool display_set_mode(struct display *display, const char *mode, int rate, int l
         display, &(struct mode_request){.name = mode, .rate = rate, .levels = levels}, fault);
 }
 
-/* Compares a pixel here and there. The step shares no factor with any panel's width. */
-static bool is_small_change(const uint8_t *before, const uint8_t *after, size_t size)
-{
-    const size_t step = 61;
-    size_t changed = 0;
-
-    for (size_t i = 0; i < size; i += step)
-        changed += before[i] != after[i];
-    return changed * step * 4 < size;
-}
-
 void display_show_canvas(struct display *display, const uint8_t *pixels, bool has_text)
 {
     struct frame *frame = &display->frame;
     const size_t size = (size_t)frame->layout.width * (size_t)frame->layout.height;
 
-    frame->hints = (struct frame_hints){has_text, is_small_change(frame->canvas, pixels, size)};
+    frame->has_text = has_text;
     memcpy(frame->canvas, pixels, size);
     if (!frame->layout.takes_frames)
         return;
     frame->number++;
-    auto_take_frame(&display->chooser, pixels, frame->hints, display_now(display));
+    auto_take_picture(&display->chooser, pixels, has_text, display_now(display));
     display_commit(display, CHANGE_CANVAS);
 }
 
@@ -117,7 +126,7 @@ void display_reset(struct display *display)
     display->resets++;
     tone_pulse_widths(display->target.panel.chip, display->config.gamma,
                       display->controls.gray_table);
-    start_over(display, false);
+    start_over(display, false, true);
 }
 
 /* In `raw` the loop follows no setting by itself, so a client's request becomes a command. */

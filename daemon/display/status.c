@@ -1,9 +1,8 @@
 /* What a display tells of itself: its status, its layout, and how full its queue is. */
+#include "daemon/bus/clock.h"
 #include "daemon/display/parts.h"
 
-#define UNLOCK_ADVICE                                                                        \
-    "pictures are in black and white until the chip is confirmed; `sudo oledctl setup` can " \
-    "unlock gray"
+#define UNLOCK_ADVICE "the chip is not confirmed; `sudo oledctl setup` can unlock more gray"
 
 /*
  * Enough to keep the time between two launches filled. More would only lengthen the wait of a
@@ -15,6 +14,8 @@ static const char *bus_advice(const struct display *display)
 {
     if (display->bus_advice[0])
         return display->bus_advice;
+    if (display->clock_advice[0])
+        return display->clock_advice;
     return display->survey.advice[0] && !display->survey.absent ? display->survey.advice : NULL;
 }
 
@@ -78,6 +79,8 @@ void display_status(struct display *display, struct display_status *status)
         .sim = display->monitor.sim ? sim_report(display->monitor.sim) : NULL,
     };
     copy_figures(display->report, status);
+    if (clock_differs(wire_hz(&target.wire), status->bus_hz))
+        status->bus_slowest_hz = wire_hz(&target.wire);
 }
 
 const char *display_mode_name(size_t index)
@@ -94,6 +97,8 @@ const struct display_layout *display_layout(struct display *display)
     struct display_layout *layout = &display->canvas_layout;
     const struct drive *drives = display->chooser.offer.drives;
     const struct panel *panel = &display->target.panel;
+    const int degrees =
+        (display->config.rotate + (display->config.mirror == MIRROR_VERTICAL ? 0 : 180)) % 360;
     const int dark = drives[TECHNIQUE_FULL_HEIGHT].dark_rows;
 
     *layout = display->frame.layout;
@@ -104,9 +109,10 @@ const struct display_layout *display_layout(struct display *display)
     layout->lit = (struct display_rect){0, 0, layout->width, layout->height};
     layout->lit_in_gray =
         geometry_turn((struct display_rect){0, dark, panel->width, panel->height - dark},
-                      360 - display->chooser.degrees, panel->width, panel->height);
+                      360 - degrees, panel->width, panel->height);
     /* Antialiased edges are rounded later, to whatever levels the picture gets. */
-    layout->levels = drives[TECHNIQUE_FULL_HEIGHT].mode ? MAX_LEVELS : 2;
+    layout->levels =
+        drives[TECHNIQUE_FULL_HEIGHT].mode || drives[TECHNIQUE_TWO_FRAMES].mode ? MAX_LEVELS : 2;
     for (int level = 0; level < MAX_LEVELS; level++)
         layout->level_gray[level] =
             (uint8_t)(MIN(level, layout->levels - 1) * UINT8_MAX / (layout->levels - 1));

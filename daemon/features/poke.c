@@ -29,6 +29,9 @@ static const char *conflict(const struct scope *scope, const struct parsed *pars
         return "the panel is off";
     if (!drive->parks && command_scans_few_rows(scope->controls->poked.table, parsed->bytes))
         return "so few rows would glow; use raw";
+    if (drive->frames &&
+        (role == ROLE_SCROLL_SETUP || role == ROLE_SCROLL_START || role == ROLE_RAM_EDIT))
+        return "it keeps rewriting RAM; use mono";
     if (drive->parks || (drive->half_height && (role == ROLE_SCAN || role == ROLE_RAM_EDIT)))
         return constraint_against_parking(role);
     return NULL;

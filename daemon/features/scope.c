@@ -3,9 +3,12 @@
 struct scope scope_of(struct display *display)
 {
     const struct drive *drive = auto_feature_drive(&display->chooser, &display->controls);
+    struct target usual = display->target;
 
     display_catch_up(display);
-    chip_setup_make(&display->feature_setup, &display->target, drive, &display->controls,
+    /* A feature that changes half of the clock register finds the usual value in the other half. */
+    usual.alternate = false;
+    chip_setup_make(&display->feature_setup, &usual, drive, &display->controls,
                     display->frame.picture.contrast[0]);
     return (struct scope){
         .target = &display->target,

@@ -6,8 +6,8 @@
 #define LOWEST_RATE 5
 
 const struct mode *const modes[] = {
-    &mode_mono,   &mode_vsync,  &mode_overrun, &mode_reg9a, &mode_scanline,
-    &mode_planes, &mode_native, &mode_raw,     NULL,
+    &mode_mono,   &mode_vsync,    &mode_overrun, &mode_reg9a, &mode_scanline,
+    &mode_planes, &mode_temporal, &mode_native,  &mode_raw,   NULL,
 };
 
 static const struct mode *find(const char *name)
@@ -27,7 +27,7 @@ bool mode_fit(const struct target *target, const char *name, int rate, int level
     if (!mode)
         return fault_set(fault, FAULT_BAD_REQUEST,
                          "unknown mode \"%s\"; the modes are auto, mono, vsync, overrun, reg9a, "
-                         "scanline, planes, native and raw",
+                         "scanline, planes, temporal, native and raw",
                          name);
     *drive = (struct drive){.mode = mode,
                             .chip = target->panel.chip,
@@ -45,14 +45,6 @@ bool mode_fit(const struct target *target, const char *name, int rate, int level
         return fault_set(fault, FAULT_CONFLICT, "%s has %d levels, not %d", mode->name,
                          drive->levels, levels);
     return true;
-}
-
-void mode_fit_flipped_mono(const struct target *target, struct drive *drive)
-{
-    struct fault fault;
-
-    mode_fit(target, mode_mono.name, 0, 0, drive, &fault);
-    drive->flipped = target->row_max_ns > 0; /* a chip that never parks has no C0h or A0h */
 }
 
 struct ram_shape mode_ram_shape(const struct target *target, const struct drive *drive)

@@ -52,12 +52,13 @@ enum weighting {
 struct drive {
     const struct mode *mode;
     const struct chip *chip;
-    int rate;  /* cycles a second; 0 when the chip runs free */
+    int rate;  /* cycles a second; 0 when the chip keeps one picture up by itself */
     int slots; /* in a cycle */
     int levels;
     int bits; /* that a cell has in one cycle */
     enum weighting weighting;
-    bool alternates;   /* some levels are two others, lit in alternate cycles */
+    bool alternates; /* some levels are two others, lit in alternate cycles */
+    int frames; /* that take turns in RAM while the chip runs free, a bit of a cell each; or 0 */
     bool free_weights; /* the renderer may weigh the planes to suit the picture */
 
     /* Bit b of the cell in row r lies in RAM row r * row_step + b * bit_step, or in plane b. */
@@ -91,7 +92,8 @@ struct picture {
 
     /* What RAM should hold. If planes stream, this is the dithered stand-in for all of them. */
     uint8_t image[RAM_MAX_BYTES];
-    uint8_t planes[MAX_STREAMED][PLANE_BYTES]; /* all of RAM, for each launch in turn */
+    /* All of RAM, for each launch or frame in turn. */
+    uint8_t planes[MAX_STREAMED][MOST_PAGES * PAGE_BYTES];
     /* The bytes in which a plane differs from the image, those that gain the most first. */
     uint16_t gray_order[PLANE_BYTES];
     int gray_count;
@@ -105,6 +107,7 @@ struct mode {
     const char *name;
     bool hands_off; /* after init, send nothing unasked */
     bool takes_copper;
+    bool plain_scan; /* mono and temporal, which share their registers and their layout of RAM */
     /* Completes a drive that holds the wanted rate and levels, or 0 for each, or says why not. */
     bool (*fit)(const struct target *target, struct drive *drive, struct fault *fault);
     /* Changes what the chip's init has set. May be NULL. */
@@ -116,7 +119,7 @@ struct mode {
 };
 
 extern const struct mode mode_mono, mode_vsync, mode_overrun, mode_reg9a, mode_scanline;
-extern const struct mode mode_planes, mode_native, mode_raw;
+extern const struct mode mode_planes, mode_temporal, mode_native, mode_raw;
 
 /* Ends with NULL. */
 extern const struct mode *const modes[];
@@ -124,8 +127,6 @@ extern const struct mode *const modes[];
 /* Resolves a name other than `auto`. Rate and levels may be 0. */
 bool mode_fit(const struct target *target, const char *name, int rate, int levels,
               struct drive *drive, struct fault *fault);
-/* `mono` with RAM lying as in the launched modes, so that a switch between them can keep it. */
-void mode_fit_flipped_mono(const struct target *target, struct drive *drive);
 struct ram_shape mode_ram_shape(const struct target *target, const struct drive *drive);
 /* The image column, in pixels, at which the glass begins. */
 int mode_first_pixel(const struct target *target, const struct drive *drive);

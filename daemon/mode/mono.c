@@ -12,6 +12,7 @@ static bool mono_fit(const struct target *target, struct drive *drive, struct fa
 
 const struct mode mode_mono = {
     .name = "mono",
+    .plain_scan = true,
     .fit = mono_fit,
     .prepare = planner_upload_all,
 };

@@ -1,5 +1,8 @@
 #include "daemon/mode/planner.h"
 
+/* A launch may go this long before it is due, if it can then share a transfer. */
+#define JOIN_EARLY_NS (200 * MICROSECOND)
+
 void planner_start(struct planner *planner)
 {
     const struct ram_shape shape = mode_ram_shape(&planner->target, planner->drive);
@@ -29,6 +32,17 @@ int64_t planner_parked_ns(const struct planner *planner)
 int64_t planner_launch_ns(const struct planner *planner)
 {
     return MAX(planner->due_ns, planner_parked_ns(planner));
+}
+
+bool planner_may_join(const struct planner *planner, const struct batch *head, int64_t now_ns)
+{
+    const struct wire *wire = head->wire;
+    const int64_t end_ns = MAX(head->not_before_ns, now_ns) + batch_least_ns(head);
+
+    return planner->drive->streams && head->count > 0 && wire->atomic &&
+           wire->max_message >= 2 * PLANE_BYTES &&
+           writer_most_messages(&planner->writer) <= BUS_MAX_MESSAGES &&
+           end_ns >= MAX(planner_parked_ns(planner), planner->due_ns - JOIN_EARLY_NS);
 }
 
 /*

@@ -34,6 +34,11 @@ int64_t planner_period_ns(const struct planner *planner);
 /* When the last scan is surely over. */
 int64_t planner_parked_ns(const struct planner *planner);
 int64_t planner_launch_ns(const struct planner *planner);
+/*
+ * Whether the launch can follow a slot's last writes in their transfer: they last until it is due.
+ * On a full bus that saves a call and a wake-up in each slot.
+ */
+bool planner_may_join(const struct planner *planner, const struct batch *head, int64_t now_ns);
 /* Tells when a launch batch went out. */
 void planner_launched(struct planner *planner, const struct batch *batch, int64_t start_ns,
                       int64_t end_ns);

@@ -30,7 +30,7 @@ struct queued_command {
     /* Of the first scene that had it. The commands of one request share a serial. */
     uint64_t serial, frame;
     uint32_t init;
-    bool on;
+    bool on, power;
 
     bool data; /* RAM bytes, else whole commands */
     enum command_effect effect;

@@ -1,5 +1,6 @@
 #include "daemon/refresh/cycle.h"
 
+#include "daemon/mode/temporal.h"
 #include "daemon/refresh/power.h"
 
 /* Upkeep's pace beside launches, in bytes a second. A round then takes well under a second. */
@@ -7,6 +8,8 @@
 #define UPKEEP_LEAST_CYCLES 4
 /* A launch that is later than this is more than the usual delay of a wake-up. */
 #define LATE_NS (100 * MICROSECOND)
+/* Launches that keep under this part of their rate strobe. */
+#define LEAST_RATE_PERCENT 80
 
 /* On a full bus, upkeep lets late launches catch up first, though not for long. */
 static bool upkeep_must_wait(const struct refresh *refresh)
@@ -14,51 +17,91 @@ static bool upkeep_must_wait(const struct refresh *refresh)
     return refresh->chip.behind && refresh->planner.cycle % UPKEEP_LEAST_CYCLES != 0;
 }
 
-static void run_upkeep(struct refresh *refresh)
+/* Once a second: checks the power, and begins a round of upkeep if one is due. */
+static void run_tick(struct refresh *refresh)
 {
-    const struct scene *scene = refresh->scene;
+    struct chip_state *chip = &refresh->chip;
+
+    if (link_now(&refresh->link) < chip->tick_ns)
+        return;
+    chip->tick_ns = link_now(&refresh->link) + SECOND;
+    if (refresh->scene->drive.mode->hands_off)
+        return;
+    power_check(refresh);
+    if (++chip->ticks % UPKEEP_ROUND_SECONDS != 0)
+        return;
+    if (chip->on)
+        upkeep_begin(&chip->upkeep, !chip->status_works);
+    else
+        power_down(refresh);
+}
+
+/* Adds as much of the round as this many batches a second may carry; all of it for 0. */
+static void add_upkeep(struct refresh *refresh, int rate, struct batch *batch)
+{
     struct chip_state *chip = &refresh->chip;
     const bool owns_ram = !chip->edited && !chip->scrolling;
 
-    if (link_now(&refresh->link) >= chip->tick_ns) {
-        chip->tick_ns = link_now(&refresh->link) + SECOND;
-        if (scene->drive.mode->hands_off)
-            return;
-        power_check(refresh);
-        if (++chip->ticks % UPKEEP_ROUND_SECONDS == 0) {
-            if (chip->on)
-                upkeep_begin(&chip->upkeep, !chip->status_works);
-            else
-                power_down(refresh);
-        }
-    }
-    if (!chip->ready || upkeep_must_wait(refresh))
-        return;
-    upkeep_continue(&chip->upkeep, scene, owns_ram ? &refresh->planner.ram : NULL,
-                    scene->drive.parks ? UPKEEP_PACE / scene->drive.rate : RAM_MAX_BYTES,
-                    link_begin(&refresh->link));
-    link_send(&refresh->link);
+    upkeep_continue(&chip->upkeep, refresh->scene, owns_ram ? &refresh->planner.ram : NULL,
+                    rate > 0 ? UPKEEP_PACE / rate : RAM_MAX_BYTES, batch);
 }
 
-static void prepare(struct refresh *refresh, int slot)
+/* A busy bus shows its faults by itself, and its next scene needn't wait for this one to end. */
+static void note_taken(struct refresh *refresh)
+{
+    if (refresh->chip.cycling && !refresh->planner.pending && !refresh->link.error &&
+        sender_has_reached(refresh, UINT64_MAX))
+        refresh_note_taken(refresh);
+}
+
+static void note_cycle(struct refresh *refresh, int64_t slowest_ns)
+{
+    struct rate_watch *watch = &refresh->chip.rate_watch;
+
+    refresh->link.tally.cycles++;
+    if (rate_watch_cycle(watch, refresh->link.start_ns, slowest_ns)) {
+        refresh->report.slow_serial = refresh->scene->serial;
+        refresh->report.slow_rate = (int)MAX(SECOND / watch->cycle_ns, 1);
+    }
+}
+
+/* Returns true if its last batch is left unsent, for the launch to travel with. */
+static bool prepare(struct refresh *refresh, int slot)
 {
     const struct mode *mode = refresh->scene->drive.mode;
+    struct link *link = &refresh->link;
     bool more = mode->prepare != NULL;
 
-    while (more && !refresh->link.error) {
-        more = mode->prepare(&refresh->planner, slot, link_now(&refresh->link),
-                             link_begin(&refresh->link));
-        link_send_unless(&refresh->link, &refresh->going_dark);
+    while (more && !link->error) {
+        more = mode->prepare(&refresh->planner, slot, link_now(link), link_begin(link));
+        if (!more && sender_has_reached(refresh, UINT64_MAX) &&
+            planner_may_join(&refresh->planner, &link->batch, link_now(link)))
+            return true;
+        link_send_unless(link, &refresh->going_dark);
     }
+    return false;
 }
 
-static void note_launch(struct refresh *refresh)
+/* Sends the slot's launch, after whatever the link's batch holds already. */
+static void launch(struct refresh *refresh, int slot)
 {
-    const struct link *link = &refresh->link;
-    const int64_t late_ns = link->start_ns - link->batch.not_before_ns;
     struct planner *planner = &refresh->planner;
+    struct link *link = &refresh->link;
+    struct batch *batch = &link->batch;
+    const int64_t head_start_ns = batch->not_before_ns;
+    const int64_t head_ns = batch->count > 0 ? batch_least_ns(batch) : 0;
+    int64_t late_ns;
 
-    planner_launched(planner, &link->batch, link->start_ns, link->end_ns);
+    upkeep_before_launch(&refresh->chip.upkeep, &planner->target, batch);
+    planner->drive->mode->launch(planner, slot, batch);
+    late_ns = head_ns - batch->not_before_ns;
+    if (head_ns > 0)
+        batch->not_before_ns = head_start_ns;
+    link_send(link);
+    if (link->error)
+        return;
+    late_ns += link->start_ns;
+    planner_launched(planner, batch, link->start_ns, link->end_ns);
     refresh->chip.behind =
         late_ns > LATE_NS || planner_parked_ns(planner) > planner->due_ns + LATE_NS;
     lateness_add(&refresh->report.lateness, late_ns);
@@ -71,25 +114,49 @@ static void run_launches(struct refresh *refresh)
     struct planner *planner = &refresh->planner;
     struct link *link = &refresh->link;
 
-    for (int slot = 0; slot < drive->slots && !link->error; slot++) {
-        prepare(refresh, slot);
+    for (int slot = 0; slot < drive->slots; slot++) {
+        const bool joined = prepare(refresh, slot);
+
+        if (joined) {
+            refresh->report.commands_done = refresh->scene->serial;
+        } else {
+            if (slot == 0)
+                sender_run_parked(refresh);
+            link_begin(link);
+        }
         if (slot == 0)
-            sender_run_parked(refresh);
-        upkeep_before_launch(&refresh->chip.upkeep, link_begin(link));
-        drive->mode->launch(planner, slot, &link->batch);
-        link_send(link);
+            note_taken(refresh);
+        launch(refresh, slot);
         if (link->error)
             return;
-        note_launch(refresh);
     }
     if (!planner->pending)
         refresh->chip.frame = refresh->scene->frame;
     planner->cycle++;
-    link->tally.cycles++;
-    if (rate_watch_cycle(&refresh->chip.rate_watch, link->start_ns, drive->rate)) {
-        refresh->report.slow_serial = refresh->scene->serial;
-        refresh->report.slow_rate = (int)MAX(SECOND / refresh->chip.rate_watch.cycle_ns, 1);
-    }
+    refresh->chip.cycling = true;
+    note_cycle(refresh, SECOND / drive->rate * 100 / LEAST_RATE_PERCENT);
+}
+
+/* One frame of `temporal`. Upkeep travels with it, so that it takes a single transfer. */
+static void run_frame(struct refresh *refresh)
+{
+    const struct drive *drive = &refresh->scene->drive;
+    struct planner *planner = &refresh->planner;
+    struct link *link = &refresh->link;
+    struct batch *batch = link_begin(link);
+
+    if (!refresh->chip.cycling)
+        link->tally = (struct tally){.start_ns = link_now(link), .first = true};
+    add_upkeep(refresh, refresh->chip.cycling ? drive->rate * drive->frames : 0, batch);
+    drive->mode->prepare(planner, 0, link_now(link), batch);
+    refresh->chip.cycling &= planner->writer.budget.gray_bytes > 0;
+    note_taken(refresh);
+    link_send_unless(link, &refresh->going_dark);
+    refresh->chip.cycling = planner->writer.budget.gray_bytes > 0;
+    if (!refresh->chip.cycling)
+        refresh->chip.rate_watch = (struct rate_watch){0};
+    else if (++planner->cycle % (unsigned)drive->frames == 0)
+        note_cycle(refresh, SECOND / (TEMPORAL_LEAST_RATE - 1));
 }
 
 /* RAM may not be written during a scroll, and is in disarray after one. */
@@ -115,6 +182,18 @@ static void follow_contrast(struct refresh *refresh, struct batch *batch)
         return;
     CHIP_WRITE(drive->chip, batch, drive->chip->contrast, contrast);
     refresh->chip.contrast = contrast;
+}
+
+/* A scroll or a fade changes the clock: see chip_setup_make(). */
+static void follow_clock(struct refresh *refresh, struct batch *batch)
+{
+    const struct drive *drive = &refresh->scene->drive;
+    const struct setting *clock = registers_find(&refresh->scene->registers, drive->chip->clock);
+
+    if (!drive->mode->plain_scan || refresh->chip.fast_scan == refresh->scene->fast_scan)
+        return;
+    chip_write_setting(drive->chip, clock, batch);
+    refresh->chip.fast_scan = refresh->scene->fast_scan;
 }
 
 static void follow_scroll(struct refresh *refresh, struct batch *batch)
@@ -151,12 +230,16 @@ static void run_free(struct refresh *refresh)
     if (chip->scrolling && (chip->scroll != scene->scroll.serial ||
                             !ram_matches(&refresh->planner.ram, scene->picture.image)))
         stop_scroll(refresh);
-    prepare(refresh, 0);
+    if (scene->drive.frames)
+        run_frame(refresh);
+    else
+        prepare(refresh, 0);
     chip->frame = scene->frame;
     sender_run_free(refresh);
 
     batch = link_begin(link);
     follow_contrast(refresh, batch);
+    follow_clock(refresh, batch);
     follow_scroll(refresh, batch);
     link_send(link);
     follow_lock(link, scene->locked);
@@ -164,11 +247,16 @@ static void run_free(struct refresh *refresh)
 
 void cycle_run(struct refresh *refresh)
 {
+    const struct drive *drive = &refresh->scene->drive;
     struct chip_state *chip = &refresh->chip;
 
-    run_upkeep(refresh);
+    run_tick(refresh);
     if (!chip->ready)
         return;
+    if (!drive->frames && !upkeep_must_wait(refresh)) {
+        add_upkeep(refresh, drive->rate, link_begin(&refresh->link));
+        link_send(&refresh->link);
+    }
     /* After an edit the copy of RAM is wrong, so any change of the picture is written whole. */
     if (chip->edited && (chip->frame != refresh->scene->frame ||
                          !ram_matches(&refresh->planner.ram, refresh->scene->picture.image))) {
@@ -177,7 +265,7 @@ void cycle_run(struct refresh *refresh)
     }
     if (!chip->on)
         sender_run_free(refresh);
-    else if (refresh->scene->drive.parks)
+    else if (drive->parks)
         run_launches(refresh);
     else
         run_free(refresh);

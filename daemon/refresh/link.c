@@ -54,6 +54,7 @@ static void transfer(struct link *link, const struct bus_message *messages, size
     link->tally.busy_ns += wire_span_ns(link->wire, payload, count, link->wire->byte_ns);
     link->report->wire_bytes += wire_bytes(link->wire, payload, count);
     link->report->transfers++;
+    clock_watch_follow(&link->report->clock, &link->adapter.meter, link->end_ns);
 }
 
 /* Sends as many of the messages as one transfer takes, and returns how many that was. */

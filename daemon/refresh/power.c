@@ -45,7 +45,7 @@ static void switch_on(struct refresh *refresh)
     link_send(link);
     planner_upload_all(&refresh->planner, 0, 0, link_begin(link));
     link_send_unless(link, &refresh->going_dark);
-    if (!scene->power)
+    if (!sender_expects_power(refresh))
         return;
     was_off = !link->error && says_off(read_status(link));
     BATCH_COMMAND(link_begin(link), OP_DISPLAY_ON);
@@ -72,6 +72,7 @@ void power_up(struct refresh *refresh)
         .drive = scene->drive,
         .on = scene->on,
         .contrast = scene->picture.contrast[0],
+        .fast_scan = scene->fast_scan,
         .frame = scene->frame,
     };
     link->locked = false;
@@ -101,7 +102,10 @@ void power_change_drive(struct refresh *refresh)
         ram_forget_contents(&refresh->planner.ram);
     if (chip->on)
         transition_run(link, &refresh->planner, &chip->drive, scene);
-    chip->edited = false;
+    /* Between two plain scans no register is written, so the clock is left to cycle_run(). */
+    if (!chip->drive.mode->plain_scan)
+        chip->fast_scan = scene->fast_scan;
+    chip->edited = chip->cycling = false;
     chip->drive = scene->drive;
     chip->contrast = scene->picture.contrast[0];
     chip->rate_watch = (struct rate_watch){0};
@@ -123,7 +127,7 @@ void power_check(struct refresh *refresh)
             link->error = -status;
         else if (says_off(status))
             refresh->chip.ready = !says_off(read_status(link));
-    } else if (!link->wire->spi && !(refresh->chip.on && refresh->scene->drive.parks)) {
+    } else if (!link->wire->spi && !refresh->chip.cycling) {
         /* An idle bus can't fail, so send a NOP to notice a panel that has been unplugged. */
         BATCH_COMMAND(link_begin(link), refresh->scene->drive.chip->nop);
         link_send(link);

@@ -26,7 +26,9 @@ struct refresh *refresh_create(const struct target *target, struct bus *bus, str
     refresh->link.chip = target->panel.chip;
     adapter_init(&refresh->link.adapter, bus, refresh->link.wire);
     refresh->link.report = &refresh->report;
-    refresh->reports[refresh->report_handoff.reading].wire = target->wire;
+    refresh->report.wire = target->wire;
+    clock_watch_start(&refresh->report.clock, &bus->traits, &target->wire, host->now(host));
+    refresh->reports[refresh->report_handoff.reading] = refresh->report;
     return refresh;
 }
 
@@ -90,6 +92,7 @@ static void note_progress(struct refresh *refresh)
     if (refresh->planner.pending)
         return;
     report->shown = report->commands_done;
+    report->taken = MAX(report->taken, report->shown);
     if (!refresh->planner.unsettled)
         report->settled = report->shown;
     if (scene->frame != refresh->counted_frame) {
@@ -104,7 +107,7 @@ static void note_failure(struct refresh *refresh)
 {
     refresh->chip.ready = false;
     sender_note_failure(refresh, refresh->failures > 0);
-    if (refresh->failures == 0 && refresh->scene->drive.parks &&
+    if (refresh->failures == 0 && refresh->scene->drive.rate > 0 &&
         error_watch_add(&refresh->error_watch, link_now(&refresh->link))) {
         refresh->report.slow_serial = refresh->scene->serial;
         refresh->report.slow_rate = 0;
@@ -121,15 +124,18 @@ static void publish_report(struct refresh *refresh)
 {
     struct report *report = &refresh->report;
     struct link *link = &refresh->link;
-    const struct progress progress = {report->commands_done, report->shown, report->settled,
-                                      report->slow_serial, report->error};
+    const struct progress progress = {report->commands_done, report->taken,
+                                      report->shown,         report->settled,
+                                      report->slow_serial,   report->clock.slowest_ns,
+                                      report->error};
     const bool news = progress.commands_done != refresh->notified.commands_done ||
+                      progress.taken != refresh->notified.taken ||
                       progress.shown != refresh->notified.shown ||
                       progress.settled != refresh->notified.settled ||
                       progress.slow_serial != refresh->notified.slow_serial ||
+                      progress.slowest_byte_ns != refresh->notified.slowest_byte_ns ||
                       progress.error != refresh->notified.error;
 
-    tally_update(&link->tally, link->host->now(link->host), report);
     report->wire = *link->wire;
     refresh->reports[refresh->report_handoff.writing] = *report;
     handoff_publish(&refresh->report_handoff);
@@ -138,7 +144,16 @@ static void publish_report(struct refresh *refresh)
         link->host->notify(link->host);
 }
 
-/* Sleeps before a retry, or while there is nothing to do. A launch sleeps in link_send(). */
+void refresh_note_taken(struct refresh *refresh)
+{
+    if (refresh->report.taken == refresh->scene->serial)
+        return;
+    refresh->report.taken = refresh->scene->serial;
+    publish_report(refresh);
+}
+
+/* Sleeps before a retry, or while there is nothing to do. A launch or frame sleeps in link_send().
+ */
 static void rest(struct refresh *refresh)
 {
     const struct chip_state *chip = &refresh->chip;
@@ -150,8 +165,7 @@ static void rest(struct refresh *refresh)
 
         host->sleep_until(host, host->now(host) + MIN(pause_ns, SLOWEST_RETRY_NS) - reset_ns);
     } else if (chip->ready && !chip->cut_short && !refresh->planner.pending &&
-               refresh->report.commands_done == refresh->scene->serial &&
-               !(chip->on && refresh->scene->drive.parks)) {
+               refresh->report.commands_done == refresh->scene->serial && !chip->cycling) {
         host->idle_until(host, chip->tick_ns);
     }
 }
@@ -190,6 +204,9 @@ void refresh_step(struct refresh *refresh)
         note_failure(refresh);
     else if (chip->ready)
         note_progress(refresh);
+    /* Only whole cycles give a true rate. */
+    if (!chip->cycling || refresh->planner.cycle % (unsigned)MAX(chip->drive.frames, 1) == 0)
+        tally_update(&refresh->link.tally, link_now(&refresh->link), &refresh->report);
     publish_report(refresh);
     rest(refresh);
 }

@@ -22,6 +22,8 @@ struct chip_state {
     bool on;
     bool status_works; /* the status byte has been seen to tell on from off */
     uint8_t contrast;
+    bool fast_scan;
+    bool cycling; /* launches or frames keep the bus busy */
     bool scrolling;
     uint32_t scroll;
     bool edited;    /* RAM holds the result of a shift or a fill */
@@ -34,7 +36,8 @@ struct chip_state {
 
 /* The part of a report for which the event loop is woken. */
 struct progress {
-    uint64_t commands_done, shown, settled, slow_serial;
+    uint64_t commands_done, taken, shown, settled, slow_serial;
+    int64_t slowest_byte_ns;
     int error;
 };
 
@@ -72,6 +75,8 @@ const struct report *refresh_report(struct refresh *refresh);
 
 /* One cycle, one spell of idling, or one attempt to reach the panel. */
 void refresh_step(struct refresh *refresh);
+/* For cycle.c: reports at once that the scene is on its way to the glass, whole. */
+void refresh_note_taken(struct refresh *refresh);
 /* Leaves the panel off, with a normal scan. Returns 0 or an errno. */
 int refresh_finish(struct refresh *refresh);
 

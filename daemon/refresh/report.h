@@ -3,6 +3,7 @@
 #define DAEMON_REFRESH_REPORT_H
 
 #include "daemon/mode/stream/timetable.h"
+#include "daemon/refresh/rate_watch.h"
 
 /* 16 buckets for each doubling, from 1 us to about a second. */
 #define LATENESS_BUCKETS (17 * 16)
@@ -16,6 +17,7 @@ struct report {
     /* Serials of scenes. */
     uint64_t commands_done; /* its queued commands have been sent, or given up */
     uint64_t shown;         /* so has its picture, or a newer one */
+    uint64_t taken;         /* the same, or the rest goes out in the cycle that is under way */
     uint64_t settled;       /* that picture has all the gray that it will get */
 
     uint64_t slow_serial; /* of the last scene that ran well under its rate, or 0 */
@@ -24,6 +26,7 @@ struct report {
     uint64_t command_losses; /* how often commands were given up because the bus failed */
     int error;               /* the errno that keeps the panel offline, or 0 */
     struct wire wire;
+    struct clock_watch clock;
     uint64_t launches, frames_shown, frames_replaced, bus_errors, wire_bytes, transfers;
     double cycle_rate, bus_load;
     struct page_set gray;

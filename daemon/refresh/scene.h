@@ -28,6 +28,7 @@ struct scene {
     bool power; /* false while `on` only in `raw`, where a client has turned the display off */
     bool locked;
     bool tapped;
+    bool fast_scan; /* `registers` have the fastest clock in place of the usual one */
     struct drive drive;
     struct registers registers;
     struct registers at_rest; /* a normal scan with the pump off */

@@ -62,6 +62,13 @@ bool sender_has_reached(const struct refresh *refresh, uint64_t number)
     return !next || next->number > number;
 }
 
+bool sender_expects_power(const struct refresh *refresh)
+{
+    const struct queued_command *next = first_unsent(refresh);
+
+    return next ? next->power : refresh->scene->power;
+}
+
 bool sender_will_set_contrast(const struct refresh *refresh)
 {
     const struct command_queue *queue = &refresh->scene->queue;

@@ -36,6 +36,8 @@ void sender_note_failure(struct refresh *refresh, bool offline);
 
 /* Whether every command up to this number has been sent or has become needless. */
 bool sender_has_reached(const struct refresh *refresh, uint64_t number);
+/* In `raw` the power is a command too, so an init leaves it as the next command should find it. */
+bool sender_expects_power(const struct refresh *refresh);
 bool sender_will_set_contrast(const struct refresh *refresh);
 
 #endif

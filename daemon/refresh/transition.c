@@ -234,7 +234,7 @@ static void keep_layout(const struct transition *transition, const struct drive 
         await_park(transition, from);
         write_registers(transition, true);
         upload_launched(transition, mean_contrast(scene));
-    } else if (!scene->drive.parks) {
+    } else if (scene->drive.half_height != from->half_height) {
         /* reg9a's RAM makes a fair picture in mono, but mono's doesn't in reg9a. */
         if (scene->drive.half_height)
             write_pages(transition, 0, PAGES);

@@ -1,5 +1,7 @@
 #include "daemon/refresh/upkeep.h"
 
+#include "daemon/mode/launch.h"
+
 void upkeep_begin(struct upkeep *upkeep, bool switch_on)
 {
     if (upkeep->stage != UPKEEP_DONE)
@@ -103,9 +105,12 @@ void upkeep_continue(struct upkeep *upkeep, const struct scene *scene, struct ra
     }
 }
 
-void upkeep_before_launch(struct upkeep *upkeep, struct batch *batch)
+/* A restart comes at the end of the row, and would use up a part of the launch's hold. */
+void upkeep_before_launch(struct upkeep *upkeep, const struct target *target, struct batch *batch)
 {
-    if (upkeep->switch_on_at_launch)
-        BATCH_COMMAND(batch, OP_DISPLAY_ON);
+    if (!upkeep->switch_on_at_launch)
+        return;
+    BATCH_COMMAND(batch, OP_DISPLAY_ON);
+    launch_pad(batch, batch_least_ns(batch) + target->row_max_ns, batch->wire->least_byte_ns);
     upkeep->switch_on_at_launch = false;
 }

@@ -37,6 +37,6 @@ void upkeep_begin(struct upkeep *upkeep, bool switch_on);
 void upkeep_continue(struct upkeep *upkeep, const struct scene *scene, struct ram *ram, int size,
                      struct batch *batch);
 /* Adds the part that needs a parked scan to the start of a launch's batch. */
-void upkeep_before_launch(struct upkeep *upkeep, struct batch *batch);
+void upkeep_before_launch(struct upkeep *upkeep, const struct target *target, struct batch *batch);
 
 #endif

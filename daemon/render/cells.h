@@ -16,6 +16,7 @@ enum {
     MARK_SEARCHING = 1 << 2, /* the running search is choosing its level */
     MARK_REFINED = 1 << 3,   /* a search has chosen its level ... */
     MARK_UPPER = 1 << 4,     /* ... as the brighter of the two that its light lies between */
+    MARK_FRAMED = 1 << 5,    /* it has been given its frames: see frames.h */
 };
 
 struct cells {

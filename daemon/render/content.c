@@ -11,9 +11,6 @@
 #define THICK_STROKE 7
 #define LEVEL_STEM 3 /* pixels long, at least */
 #define UPRIGHT_STEM 4
-#define INK_REACH 12 /* columns to each side */
-#define INK_DEPTH (4 * BYTE_ROWS)
-#define PHOTO_BYTES 200 /* of shading; gray text has fewer */
 #define STEM_SCORE 6
 #define WHITE_STROKE_SCORE 4
 /* A step of this many sRGB values is the edge of a stroke, and one under SMOOTH_STEP is shading. */
@@ -21,6 +18,15 @@
 #define SMOOTH_STEP 48
 /* A short word scores this much. A photo seldom does, unless it is of a wall or a page. */
 #define SHARP_SCORE 28
+/* A screenshot or a chart has a ground of one value on this part of it, and thin lines on that. */
+#define GROUND_PART 5
+#define LINE_STEP 32
+#define LINE_REACH 2
+#define LEAST_LINE_PIXELS 48
+/* Gray with no shading is drawn if there is less of it than this; more may be a field of stars. */
+#define STARS_BYTES 400
+/* In a photo, gray counts as ink only where it is this wide and of one value. */
+#define BAR_WIDTH 8
 
 static bool is_gray(uint8_t pixel)
 {
@@ -131,80 +137,153 @@ static bool is_grain(const uint8_t *pixel, int right, int down)
     return gray >= 3 * BYTE_ROWS - 2;
 }
 
-/* Returns whether the byte is shaded. */
-static bool count_byte(const uint8_t *pixel, int right, int down, struct content *content)
+/* Two rows of shading tell an area from the corner of a letter. */
+static bool is_shaded(const uint8_t *pixel, int right, int down)
 {
     int gray = 0, shading = 0;
-    bool shaded;
 
-    /* Two rows of shading tell an area from the corner of a letter. */
     for (int row = 0; row < BYTE_ROWS && shading < 2; row++, pixel += down) {
         if (!is_gray(*pixel))
             continue;
         gray++;
         shading += is_shading(pixel, right, row + 1 < BYTE_ROWS ? down : -down);
     }
-    content->gray_bytes += gray > 0;
-    shaded = shading >= 2 || (gray == BYTE_ROWS && is_grain(pixel - down, right, -down));
-    content->shaded_bytes += shaded;
-    return shaded;
+    return shading >= 2 || (gray == BYTE_ROWS && is_grain(pixel - down, right, -down));
 }
 
-/* Bright beside or above black; a background that goes on into the top rows loses nothing there. */
-static bool is_ink(const uint8_t *top, int right, int down, int top_rows, bool pure)
+/* The same canvas, seen so that each byte runs down a column. */
+static struct view bytes_upright(const struct view *view)
 {
-    bool bright = false, black = false, gray = false;
+    const struct walk *walk = &view->walk;
 
-    for (int row = 0; row < BYTE_ROWS; row++, top += down) {
-        bright |= row < top_rows && top[0] >= STROKE_STEP;
-        black |= top[-right] == 0 || top[0] == 0 || top[right] == 0;
-        gray |= is_gray(top[-right]) || is_gray(top[0]) || is_gray(top[right]);
-    }
-    return bright && black && !(pure && gray);
+    if (!view->bytes_in_rows)
+        return *view;
+    return (struct view){{walk->origin, walk->down, walk->right}, view->height, view->width, false};
 }
 
-/* A photo's clipped detail looks like ink too, but is never pure, or has shading around it. */
-static bool has_ink_on_top(const uint8_t *canvas, const struct walk *walk, int width, int top_rows,
-                           const uint8_t *shaded, bool has_photo)
+static void survey_bytes(const uint8_t *canvas, struct view view, struct content *content)
 {
-    for (int x = 1; x + 1 < width; x++) {
-        const int first = MAX(x - INK_REACH, 0), end = MIN(x + INK_REACH + 1, width);
-        int around = 0;
+    const int right = view.walk.right, down = view.walk.down;
 
-        if (!is_ink(canvas + walk->origin + x * walk->right, walk->right, walk->down, top_rows,
-                    has_photo))
-            continue;
-        for (int column = first; column < end; column++)
-            around += shaded[column];
-        if (around * 3 < (end - first) * 2)
-            return true;
-    }
-    return false;
-}
+    for (int page = 0; page < view.height / BYTE_ROWS; page++) {
+        const uint8_t *top = canvas + view.walk.origin + page * BYTE_ROWS * down;
 
-struct content content_survey(const uint8_t *canvas, const struct walk *walk, int width, int height,
-                              int top_rows)
-{
-    const int score = score_sharpness(canvas, walk, width, height);
-    struct content content = {
-        .blank =
-            !is_gray(canvas[0]) && memcmp(canvas, canvas + 1, (size_t)(width * height - 1)) == 0,
-        .sharp = score >= SHARP_SCORE,
-        .nearly_sharp = score >= SHARP_SCORE / 4,
-    };
-    uint8_t shaded_near_top[PANEL_MAX_WIDTH] = {0}; /* bytes, in each column */
+        for (int x = 0; x < view.width; x++, top += right) {
+            int gray = 0;
 
-    for (int y = 0; y + BYTE_ROWS <= height; y += BYTE_ROWS) {
-        for (int x = 0; x < width; x++) {
-            const bool shaded =
-                count_byte(canvas + walk->origin + y * walk->down + x * walk->right,
-                           x + 3 < width ? walk->right : -walk->right, walk->down, &content);
-
-            if (shaded && y < INK_DEPTH)
-                shaded_near_top[x]++;
+#pragma GCC unroll 8
+            for (int row = 0; row < BYTE_ROWS; row++)
+                gray += is_gray(top[row * down]);
+            if (gray == 0)
+                continue;
+            content->gray_pixels += gray;
+            columns_add(&content->gray.pages[page], x);
+            content->shaded_bytes += is_shaded(top, x + 3 < view.width ? right : -right, down);
         }
     }
-    content.ink_on_top = has_ink_on_top(canvas, walk, width, top_rows, shaded_near_top,
-                                        content.shaded_bytes >= PHOTO_BYTES);
+}
+
+/* The value that a fifth of the pixels have, or -1. Black counts only around mere strokes. */
+static int find_ground(const uint8_t *canvas, int pixels, bool only_edges)
+{
+    int counts[UINT8_MAX + 1] = {0}, ground = only_edges ? 0 : 1;
+
+    for (int at = 0; at < pixels; at++)
+        counts[canvas[at]]++;
+    for (int value = ground + 1; value <= UINT8_MAX; value++)
+        ground = counts[value] > counts[ground] ? value : ground;
+    return counts[ground] * GROUND_PART >= pixels ? ground : -1;
+}
+
+/* A line is thin, begins on the ground and goes on to both sides, which a star does not. */
+static bool is_line(const uint8_t *pixel, int right, int down, int ground)
+{
+    const int height = abs(pixel[0] - ground);
+    bool line = height >= LINE_STEP && abs(pixel[-down] - ground) < LINE_STEP / 2 &&
+                abs(pixel[2 * down] - ground) < height - LINE_STEP / 2;
+
+    for (int x = -LINE_REACH; x <= LINE_REACH && line; x++)
+        line = abs(pixel[x * right] - ground) >= LINE_STEP / 2;
+    return line;
+}
+
+/* Shrinking blurs the stems of a screenshot or a chart, but leaves its ground even. */
+static bool has_lines_on_a_ground(const uint8_t *canvas, const struct view *view, bool only_edges)
+{
+    const struct walk *walk = &view->walk;
+    const int ground = find_ground(canvas, view->width * view->height, only_edges);
+    int lines = 0;
+
+    for (int y = 1; y + 2 < view->height && ground >= 0; y++) {
+        for (int x = LINE_REACH; x + LINE_REACH < view->width; x++)
+            lines += is_line(canvas + walk->origin + y * walk->down + x * walk->right, walk->right,
+                             walk->down, ground);
+    }
+    return lines >= LEAST_LINE_PIXELS;
+}
+
+/*
+ * Ink is pure white beside something much darker, or an even stroke of `stroke` pixels near black.
+ * A background that goes on into the top rows loses nothing there.
+ */
+static bool is_ink(const uint8_t *top, int right, int down, int top_rows, int stroke, int ahead)
+{
+    bool white = false, bright = false, dark = false, black = false;
+
+    for (int row = 0; row < BYTE_ROWS; row++, top += down) {
+        const int darkest = MIN(MIN(top[-right], top[0]), top[right]);
+
+        white |= row < top_rows && top[0] == UINT8_MAX;
+        bright |= row < top_rows && top[0] >= STROKE_STEP && stroke <= ahead &&
+                  is_even(top, right, stroke);
+        dark |= row <= top_rows && UINT8_MAX - darkest >= STROKE_STEP;
+        black |= darkest == 0;
+    }
+    return (white && (dark || black)) || (bright && black);
+}
+
+struct content content_survey(const uint8_t *canvas, const struct view *view, int top_rows)
+{
+    const struct walk *walk = &view->walk;
+    const size_t pixels = (size_t)view->width * (size_t)view->height;
+    struct content content = {0};
+    bool only_edges;
+
+    /* Black and white is the usual case, and needs no closer look. */
+    if (!content_has_gray(canvas, pixels)) {
+        content.blank = memcmp(canvas, canvas + 1, pixels - 1) == 0;
+        content.drawn = content.ink_on_top = !content.blank;
+        return content;
+    }
+    survey_bytes(canvas, bytes_upright(view), &content);
+    only_edges = content.shaded_bytes * 4 <= byte_set_count(&content.gray);
+    content.drawn = (only_edges && byte_set_count(&content.gray) < STARS_BYTES) ||
+                    score_sharpness(canvas, walk, view->width, view->height) >= SHARP_SCORE ||
+                    has_lines_on_a_ground(canvas, view, only_edges);
+    for (int x = 1; x + 1 < view->width && !content.ink_on_top; x++)
+        content.ink_on_top =
+            is_ink(canvas + walk->origin + x * walk->right, walk->right, walk->down, top_rows,
+                   only_edges ? 1 : BAR_WIDTH, view->width - x);
     return content;
+}
+
+struct byte_set content_changes(const uint8_t *canvas, const uint8_t *before,
+                                const struct view *view)
+{
+    const struct view bytes = bytes_upright(view);
+    struct byte_set changed = {0};
+
+    for (int page = 0; page < bytes.height / BYTE_ROWS; page++) {
+        int at = bytes.walk.origin + page * BYTE_ROWS * bytes.walk.down;
+
+        for (int x = 0; x < bytes.width; x++, at += bytes.walk.right) {
+            for (int row = 0; row < BYTE_ROWS; row++) {
+                if (canvas[at + row * bytes.walk.down] != before[at + row * bytes.walk.down]) {
+                    columns_add(&changed.pages[page], x);
+                    break;
+                }
+            }
+        }
+    }
+    return changed;
 }

@@ -79,7 +79,7 @@ static int row_of_bit(const struct drive *drive, int y, int bit)
 /* The bits of a cycle have a plane each, or share one if the cycle has a single launch. */
 static int plane_of_bit(const struct drive *drive, int bit)
 {
-    return bit / drive->bits * drive->slots + bit % drive->slots;
+    return drive->frames ? bit : bit / drive->bits * drive->slots + bit % drive->slots;
 }
 
 void packer_put_row(const struct packer *packer, const uint8_t *codes, int y,
@@ -93,7 +93,8 @@ void packer_put_row(const struct packer *packer, const uint8_t *codes, int y,
     }
     for (int bit = 0; bit < code_bits(drive); bit++)
         packer_put_bit(packer, codes, bit, row_of_bit(drive, y, bit),
-                       drive->streams ? picture->planes[plane_of_bit(drive, bit)] : picture->image);
+                       drive->streams || drive->frames ? picture->planes[plane_of_bit(drive, bit)]
+                                                       : picture->image);
 }
 
 static bool follows_planes(const struct picture *picture, const struct page_set *gray, int column,
@@ -116,7 +117,8 @@ uint8_t packer_get_code(const struct packer *packer, const struct picture *pictu
     }
     for (int bit = 0; bit < code_bits(drive); bit++) {
         const int row = row_of_bit(drive, y, bit);
-        const bool streamed = drive->streams && follows_planes(picture, gray, column, row);
+        const bool streamed =
+            drive->frames || (drive->streams && follows_planes(picture, gray, column, row));
 
         code |= packer_get_bit(
                     packer, streamed ? picture->planes[plane_of_bit(drive, bit)] : picture->image,

@@ -17,7 +17,7 @@ void packer_put_bit(const struct packer *packer, const uint8_t *codes, int bit, 
                     uint8_t *image);
 bool packer_get_bit(const struct packer *packer, const uint8_t *image, int x, int row);
 
-/* Puts a row of cells into the planes if the drive streams, and else into the image. */
+/* Puts a row of cells into the planes if the drive has any, and else into the image. */
 void packer_put_row(const struct packer *packer, const uint8_t *codes, int y,
                     struct picture *picture);
 /* The code of a cell. Bytes that are not in `gray` show the image in place of their planes. */

@@ -81,8 +81,8 @@ static void begin(struct refiner *refiner, struct cells *cells, const struct ton
             cells->marks[at] &= (uint8_t)~MARK_SEARCHING;
             if (states[x / TILE_SIDE] != TILE_SEARCHING)
                 continue;
-            if (cells->marks[at] == 0 && !tone_is_level(tone, cells->light[at]))
-                cells->marks[at] = MARK_SEARCHING;
+            if ((cells->marks[at] & ~MARK_FRAMED) == 0 && !tone_is_level(tone, cells->light[at]))
+                cells->marks[at] |= MARK_SEARCHING;
             left = MIN(left, x);
             right = MAX(right, x + 1);
             top = MIN(top, y);

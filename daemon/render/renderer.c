@@ -16,6 +16,7 @@ static void forget_refinement(struct renderer *renderer)
 {
     refiner_reset(&renderer->refiner, &renderer->cells);
     memset(&renderer->turns, 0, sizeof(renderer->turns));
+    memset(&renderer->frames, 0, sizeof(renderer->frames));
 }
 
 /* Returns whether the levels have moved by enough to spoil the dots that were chosen for them. */
@@ -213,6 +214,9 @@ static void draw_rows(struct renderer *renderer, const bool *rows, struct pictur
             dither_pure_row(cells, y, tone, codes);
         if (renderer->method == DITHER_AUTO && renderer->has_gray[y])
             refiner_apply_row(&renderer->refiner, cells, tone, y, codes);
+        if (renderer->drive.frames)
+            frames_assign_row(&renderer->frames, cells, tone, y, renderer->method == DITHER_AUTO,
+                              codes);
         if (renderer->drive.alternates)
             turns_assign_row(&renderer->turns, tone, cells->width, y, codes);
         if (tone->equal_planes)
@@ -225,6 +229,8 @@ static void draw_rows(struct renderer *renderer, const bool *rows, struct pictur
         stand_in_draw(&renderer->stand_in, &packer, cells, renderer->method, rows, picture);
     else
         picture->gray_count = 0;
+    if (renderer->drive.frames)
+        memcpy(picture->image, picture->planes[0], sizeof(picture->planes[0]));
 }
 
 void renderer_draw(struct renderer *renderer, const uint8_t *canvas, enum dither method,

@@ -3,6 +3,7 @@
 #define DAEMON_RENDER_RENDERER_H
 
 #include "daemon/render/edges.h"
+#include "daemon/render/frames.h"
 #include "daemon/render/geometry.h"
 #include "daemon/render/refiner.h"
 #include "daemon/render/stand_in.h"
@@ -31,6 +32,7 @@ struct renderer {
 
     struct edges edges;
     struct turns turns;
+    struct frames frames;
     struct stand_in stand_in;
     struct refiner refiner;
 };

@@ -74,8 +74,8 @@ static double cycle_light(const struct tone *tone, const struct drive *drive,
     /* The zoom tricks' middle level has been seen brighter than half. */
     if (drive->weighting == WEIGHT_EQUAL && drive->half_height)
         return code == 0 ? 0 : code == 3 ? 1 : settings->mid_level;
-    if (drive->bits == 1)
-        return code;
+    if (drive->bits == 1 || drive->frames)
+        return (double)__builtin_popcount((unsigned)code) / drive->bits;
     for (int bit = 0; bit < drive->bits; bit++) {
         light += code >> bit & 1 ? tone->weight[bit] : 0;
         total += tone->weight[bit];
@@ -131,7 +131,10 @@ static void choose_codes(struct tone *tone, const struct drive *drive)
     const bool are_equal =
         drive->bits == 2 && (tone->equal_planes || drive->weighting == WEIGHT_EQUAL);
 
-    if (drive->alternates && are_equal) {
+    if (drive->frames) {
+        for (int level = 0; level <= drive->frames; level++)
+            add_level(tone, (uint8_t)((1 << level) - 1));
+    } else if (drive->alternates && are_equal) {
         add_levels(tone, equal_twice, sizeof(equal_twice));
     } else if (drive->alternates) {
         add_levels(tone, binary_twice, sizeof(binary_twice));

@@ -21,6 +21,7 @@ enum client_state {
     /* The request has been put back, and nothing of it is done. */
     CLIENT_AWAITS_QUEUE, /* see admission.h */
     CLIENT_AWAITS_FONT,
+    CLIENT_AWAITS_PICTURE, /* `status` would tell of the picture before one that is held back */
 
     /* The request before it is done, but deferred.c holds the reply. These follow in order. */
     CLIENT_AWAITS_RENDERING,

@@ -13,11 +13,12 @@
 /* No event tells that a client has left if its connection is not being read, so that is polled. */
 #define DEPARTURE_POLL_NS (100 * MILLISECOND)
 
-void deferred_begin(struct client *client, cJSON *reply, int64_t exposure_ns)
+void deferred_begin(struct client *client, cJSON *reply, int64_t exposure_ns, bool more)
 {
     client->deferred = (struct deferred){
         .reply = reply,
         .exposure_ns = exposure_ns,
+        .more = more,
         .losses = display_backlog(client->server->display).losses,
     };
     client_await(client, CLIENT_AWAITS_RENDERING);
@@ -66,13 +67,23 @@ static void release_late(struct client *client, const char *what)
     release(client, &fault);
 }
 
+/* A plain wait ends a cycle early, so that the client's next frame is ready for the next cycle. */
+static bool has_arrived(const struct display *display, const struct deferred *deferred)
+{
+    if (deferred->exposure_ns > 0)
+        return display_reached(display, deferred->ticket);
+    if (deferred->more && display_is_holding(display))
+        return display_taken(display, deferred->ticket - 1);
+    return display_taken(display, deferred->ticket);
+}
+
 static void await_panel(struct client *client, int64_t now_ns)
 {
     const struct display *display = client->server->display;
     const struct deferred *deferred = &client->deferred;
     const bool online = display_online(display);
 
-    if (online && !display_reached(display, deferred->ticket)) {
+    if (online && !has_arrived(display, deferred)) {
         if (now_ns >= deferred->deadline_ns)
             release_late(client, "the changes have not reached the glass");
     } else if (deferred->exposure_ns > 0) {
@@ -102,6 +113,8 @@ static void deferred_advance(struct client *client, int64_t now_ns)
     if (deferred->exposure_ns > 0 && client_has_left(client))
         release(client, NULL);
     if (client->state == CLIENT_AWAITS_RENDERING) {
+        if (!deferred->more)
+            display_hurry(client->server->display);
         deferred->ticket = display_ticket(display);
         enter(client, CLIENT_AWAITS_PANEL, now_ns + WAIT_TIMEOUT);
     }

@@ -73,6 +73,10 @@ static enum admission_verdict run_call(struct client *client, struct call *call)
     if (handler &&
         (need == NEEDS_ROOM ? run_charged(client, handler, call) : run_handler(handler, call)))
         return ADMISSION_RUN;
+    if (call->waits_for_picture) {
+        client_await(client, CLIENT_AWAITS_PICTURE);
+        return ADMISSION_WAIT;
+    }
     if (!handler || !client->font_wait.waiting)
         return ADMISSION_REFUSE;
     if (!awaited_font)
@@ -126,7 +130,7 @@ void dispatch_next(struct client *client)
     client->font_wait.waiting = false;
     request_reader_release(&client->reader, &message);
     if (defers)
-        deferred_begin(client, call.reply, call.exposure_ns);
+        deferred_begin(client, call.reply, call.exposure_ns, call.more);
     else
         client_reply(client, call.reply, verdict == ADMISSION_RUN ? NULL : &call.fault);
 }

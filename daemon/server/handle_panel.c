@@ -12,6 +12,7 @@
 static bool handle_wait(struct call *call)
 {
     call->wait = true;
+    call->more = field_bool(call->request, "more", false);
     return true;
 }
 

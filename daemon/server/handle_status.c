@@ -104,6 +104,8 @@ static void add_bus(cJSON *reply, const struct display_status *status, const str
     add_count(reply, "address", bus->address);
     add_count(reply, "bus_hz", status->bus_hz);
     add_count(reply, "bus_measured_hz", status->bus_measured_hz);
+    if (status->bus_slowest_hz)
+        add_count(reply, "bus_slowest_hz", status->bus_slowest_hz);
     cJSON_AddNumberToObject(reply, "bus_load", tidy(status->bus_load));
     add_if_any(reply, "bus_advice", status->bus_advice);
     add_count(reply, "transfers", status->transfers);
@@ -165,11 +167,25 @@ static void add_unseen(struct call *call)
     call_explain_darkness(call);
 }
 
+/* Whoever asks just after a picture wants to hear of that one, unless others are still drawing. */
+static bool should_await_picture(const struct call *call)
+{
+    const struct server *server = call->server;
+
+    for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
+        if (each->state == CLIENT_READY && each->number != call->client)
+            return false;
+    return display_is_holding(call->display);
+}
+
 bool handle_status(struct call *call)
 {
     const struct server *server = call->server;
     struct display_status status;
 
+    call->waits_for_picture = should_await_picture(call);
+    if (call->waits_for_picture)
+        return false;
     display_status(call->display, &status);
     add_identity(call->reply, &status);
     add_choices(call->reply, &status, server);

@@ -15,7 +15,7 @@ static bool layouts_equal(const struct display_layout *a, const struct display_l
 {
     return a->width == b->width && a->height == b->height && a->levels == b->levels &&
            a->pixel_width == b->pixel_width && a->pixel_height == b->pixel_height &&
-           a->takes_frames == b->takes_frames &&
+           a->takes_frames == b->takes_frames && a->crisp == b->crisp &&
            memcmp(&a->lit_in_gray, &b->lit_in_gray, sizeof(a->lit)) == 0 &&
            memcmp(&a->lit, &b->lit, sizeof(a->lit)) == 0 &&
            memcmp(a->level_gray, b->level_gray, sizeof(a->level_gray)) == 0;
@@ -30,14 +30,19 @@ void server_follow_layout(struct server *server)
     server->compositor_ns = 0; /* the canvas may need rendering again, at once */
 }
 
+static void resume_all(struct server *server, enum client_state state)
+{
+    for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
+        if (each->state == state)
+            client_resume(each);
+}
+
 static void resume_font_waiters(struct server *server)
 {
     if (server->font_loads == compositor_loads_ended(server->compositor))
         return;
     server->font_loads = compositor_loads_ended(server->compositor);
-    for (struct client *each = TAILQ_FIRST(&server->clients); each; each = TAILQ_NEXT(each, link))
-        if (each->state == CLIENT_AWAITS_FONT)
-            client_resume(each);
+    resume_all(server, CLIENT_AWAITS_FONT);
 }
 
 void server_render(struct server *server)
@@ -122,6 +127,8 @@ static int64_t take_turn(struct server *server)
     const int64_t admission_ns = admission_advance(server, now_ns);
     int64_t due_ns = MIN(MIN(server->compositor_ns, display_ns), MIN(deferred_ns, admission_ns));
 
+    if (!display_is_holding(server->display))
+        resume_all(server, CLIENT_AWAITS_PICTURE);
     fairness_limit_buffers(server);
     for (client = TAILQ_FIRST(&server->clients); client; client = next) {
         next = TAILQ_NEXT(client, link);

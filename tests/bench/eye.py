@@ -24,6 +24,7 @@ class Look:
     near: float
     far: float
     shimmer: float
+    twinkle: float
     flicker: float
     white: float
 
@@ -77,8 +78,9 @@ def smooth(film):
 def look(film, total, source):
     middle, source = smooth(film), source[ROWS]
     white = middle.mean() / source.mean()
-    shimmer = numpy.sqrt(seen(middle / white, SHIMMER).var(axis=0).mean())
-    return Look(*errors(middle / white, source), shimmer, flicker(total), white)
+    shimmer, twinkle = (numpy.sqrt(seen(middle / white, sigma).var(axis=0).mean())
+                        for sigma in (SHIMMER, NEAR))
+    return Look(*errors(middle / white, source), shimmer, twinkle, flicker(total), white)
 
 
 def moving_errors(film, source_film):

@@ -13,6 +13,7 @@ SAMPLES = 3840
 FPS = 25
 # A video plays this long before it is filmed, and is judged at the best of these delays.
 LEAD_FRAMES = 25
+VIDEO_FRAMES = LEAD_FRAMES + FPS
 DELAYS = range(2, 22, 2)
 
 
@@ -45,12 +46,12 @@ def judge_stills(build, frames, **setup):
         looks.append(eye.look(light, total, photos.to_light(frame)))
     gains = one_bit_errors(frames) / numpy.mean([(look.near, look.far) for look in looks], axis=0)
     return status, eye.Look(*gains, max(look.shimmer for look in looks),
+                            max(look.twinkle for look in looks),
                             max(look.flicker for look in looks), min(look.white for look in looks))
 
 
-def judge_video(build, name, **setup):
+def judge_video(build, frames, **setup):
     """The status, the frames a second that were shown, and the gains near and far."""
-    frames = photos.pan(name, LEAD_FRAMES + FPS)
     (status, light, _), = film(build, frames, fps=FPS, **setup)
     sources = numpy.array([photos.to_light(frame) for frame in frames], numpy.float32)
 
@@ -60,7 +61,7 @@ def judge_video(build, name, **setup):
     ours = min((eye.moving_errors(light, shown(sources, delay)) for delay in DELAYS), key=sum)
     one_bit = numpy.array([eye.one_bit(source) for source in sources], numpy.float32)
     gains = numpy.divide(eye.moving_errors(shown(one_bit, 0), shown(sources, 0)), ours)
-    return status, FPS * (1 - status["replaced"] / len(frames)), *gains
+    return status, FPS - status["replaced"], *gains
 
 
 def ramp_rises(build, **setup):

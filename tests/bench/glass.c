@@ -3,23 +3,27 @@
  *
  *     glass [KEY=VALUE...] < frames > films
  *
- * Frames are gray8 at the panel's size. With fps=0 each stands for a second and is then filmed for
- * one. Otherwise they play at that rate, and their last second is filmed. A film is a line of JSON
- * and then floats: 240 pictures, and 3840 samples of the whole panel's mean light. 1 is a pixel
- * that runs free at contrast 255.
+ * Frames are gray8 at the panel's size. With fps=0 each stands for 1.5 s and is then filmed for
+ * a second. Otherwise they play at that rate, and their last second is filmed. A film is a line of
+ * JSON and then floats: 240 pictures, and 3840 samples of the whole panel's mean light. 1 is a
+ * pixel that runs free at contrast 255.
  */
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "daemon/refresh/transition.h"
 #include "tests/support/rig.h"
 
 #define PICTURES 240
 #define SAMPLES (16 * PICTURES)
 #define MOST_FRAMES 100
+#define STAND_NS (1500 * MILLISECOND)
 
 struct camera {
     size_t width, height;
     int64_t start_ns;
+    uint64_t replaced; /* frames, before the film began */
+    int switches;      /* of technique, since the first one that had gray */
     float light[PICTURES * PANEL_MAX_PIXELS];
     float total[SAMPLES];
 };
@@ -84,9 +88,10 @@ static void film_end(struct camera *camera, struct rig *rig)
     sim_watch_rows(rig->sim, NULL, NULL);
     rig_assert_unharmed(rig);
     printf("{\"mode\": \"%s\", \"levels\": %d, \"rate\": %.1f, \"load\": %.3f, \"gray_bytes\": %d, "
-           "\"replaced\": %llu}\n",
+           "\"replaced\": %llu, \"switches\": %d}\n",
            status.mode, rig->display->frame.renderer.tone.levels, status.cycle_rate,
-           status.bus_load, status.gray_bytes, (unsigned long long)status.frames_replaced);
+           status.bus_load, status.gray_bytes,
+           (unsigned long long)(status.frames_replaced - camera->replaced), camera->switches);
     fwrite(camera->light, sizeof(float) * camera->width * camera->height, PICTURES, stdout);
     fwrite(camera->total, sizeof(camera->total), 1, stdout);
 }
@@ -100,9 +105,15 @@ static struct rig *open_rig(char **words)
         .levels = (int)number(words, "levels"),
         .bus = number(words, "spi") > 0 ? RIG_SPI : RIG_I2C,
         .hz = (uint32_t)number(words, "hz"),
+        .idle_speed = number(words, "idle"),
+        .busy_part = number(words, "busy"),
+        .late_ns = (int64_t)number(words, "late") * MICROSECOND,
+        .seed = (uint32_t)number(words, "seed"),
+        /* A chip other than the configured one answers as an SH1106 does. */
+        .survey = {.has_status = option(words, "actual", NULL) != NULL, .status = 0x08},
     };
     const struct sim_config panel = {
-        .panel = setup.panel,
+        .panel = option(words, "actual", setup.panel),
         .oscillator = number(words, "oscillator"),
         .contrast_floor = number(words, "floor"),
         .quirks = (number(words, "droop") > 0 ? SIM_ROW_DROOP : 0) |
@@ -115,13 +126,22 @@ static struct rig *open_rig(char **words)
     sim_destroy(rig->sim);
     rig->sim = sim_create(&panel, &fault);
     assert_non_null(rig->sim);
+    rig->overhead_ns = (int64_t)number(words, "call") * MICROSECOND;
+    rig->oversleep_ns = (int64_t)number(words, "wake") * MICROSECOND;
     rig_settle(rig);
     return rig;
 }
 
-static void run_until(struct rig *rig, int64_t time_ns)
+static void run_until(struct camera *camera, struct rig *rig, int64_t time_ns)
 {
-    rig_run(rig, MAX(time_ns - rig->now_ns, 0));
+    const struct drive *drive = &rig->display->refresh->chip.drive;
+
+    while (rig->now_ns < time_ns) {
+        const struct drive before = *drive;
+
+        rig_run(rig, MIN(time_ns - rig->now_ns, 20 * MILLISECOND));
+        camera->switches += before.levels > 2 && transition_needed(&before, drive);
+    }
 }
 
 int main(int argc, char **argv)
@@ -143,11 +163,13 @@ int main(int argc, char **argv)
     for (int i = 0; i < count; i++) {
         display_show(rig->display, frames[i]);
         if (fps > 0) {
-            run_until(rig, start_ns + (i + 1) * SECOND / fps);
+            if (i <= count - fps)
+                camera.replaced = rig_status(rig).frames_replaced;
+            run_until(&camera, rig, start_ns + (i + 1) * SECOND / fps);
             continue;
         }
-        film_begin(&camera, rig, rig->now_ns + SECOND);
-        run_until(rig, camera.start_ns + SECOND);
+        film_begin(&camera, rig, rig->now_ns + STAND_NS);
+        run_until(&camera, rig, camera.start_ns + SECOND);
         film_end(&camera, rig);
     }
     if (fps > 0)

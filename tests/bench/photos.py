@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy
 import skimage
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 FOLDER = Path(skimage.__file__).parent / "data"
 # Each file, and how far down it the crop lies. The figures are those of the first four.
@@ -46,3 +46,26 @@ def pan(name, count, width=128, height=64):
     """A video of which every pixel changes in every frame: a pixel a frame, across the photo."""
     wide = photo(name, width + count, height)
     return [wide[:, step:step + width] for step in range(count)]
+
+
+def captioned(gray, words="Figure 1: gray"):
+    """With white words on a black band, down to the last row."""
+    image = Image.fromarray(gray)
+    draw = ImageDraw.Draw(image)
+    draw.rectangle((0, image.height - 11, image.width, image.height), fill=0)
+    draw.text((2, image.height - 11), words, fill=255, font=ImageFont.load_default())
+    return numpy.asarray(image)
+
+
+def subtitled(frames):
+    """With words that come and go each half second, outlined in black as players draw them."""
+    result = []
+    for number, gray in enumerate(frames):
+        image = Image.fromarray(gray)
+        draw = ImageDraw.Draw(image)
+        for dx, dy, fill in [(-1, 0, 0), (1, 0, 0), (0, -1, 0), (0, 1, 0), (0, 0, 255)]:
+            if number // 12 % 2:
+                draw.text((14 + dx, image.height - 14 + dy), "Where is my hat?", fill=fill,
+                          font=ImageFont.load_default())
+        result.append(numpy.asarray(image))
+    return result

@@ -3,6 +3,7 @@
 import base64
 from pathlib import Path
 
+import numpy
 import pytest
 import skimage
 from PIL import Image, ImageOps
@@ -28,10 +29,10 @@ def mode_after(daemon, *requests):
 
 @pytest.mark.parametrize("requests, mode", [
     ([photo()], "overrun"),
-    ([photo(), CAPTION], "mono"),
-    ([photo(), CAPTION | {"marquee": True}], "mono"),
+    ([photo(), CAPTION], "temporal"),
+    ([photo(), CAPTION | {"marquee": True}], "temporal"),
     ([CAPTION, photo()], "overrun"),
-    ([photo(), {"cmd": "layer", "name": "top"}, CAPTION | {"layer": "top"}], "mono"),
+    ([photo(), {"cmd": "layer", "name": "top"}, CAPTION | {"layer": "top"}], "temporal"),
     ([CAPTION, {"cmd": "layer", "name": "top"}, photo(layer="top")], "overrun"),
 ], ids=["photo", "caption", "marquee", "replaced", "above", "covered"])
 def test_a_caption_keeps_its_rows(daemon, requests, mode):
@@ -40,7 +41,7 @@ def test_a_caption_keeps_its_rows(daemon, requests, mode):
 
 @pytest.mark.parametrize("name, options, text", [
     ("astronaut.png", ["--area", "64x64+0+0"], ["--x", "68", "--y", "10", "Title"]),
-    ("chelsea.png", ["--fit", "fill"], ["--valign", "bottom", "--background", "0", "Happy"]),
+    ("chelsea.png", ["--fit", "fill"], ["--valign", "bottom", "--background", "0", "Hello"]),
     ("hubble_deep_field.jpg", [], None),
 ])
 def test_a_photo_in_the_last_rows_is_not_taken_for_ink(start_daemon, name, options, text):
@@ -49,6 +50,13 @@ def test_a_photo_in_the_last_rows_is_not_taken_for_ink(start_daemon, name, optio
     if text:
         daemon.ctl("text", "--keep", *text)
     assert daemon.ok({"cmd": "status"})["mode"] == "planes"
+
+
+def test_descenders_in_the_last_rows_are_kept(start_daemon):
+    daemon = start_daemon("--bus-hz", "1000000")
+    daemon.ctl("show", "--fit", "fill", DATA / "chelsea.png")
+    daemon.ctl("text", "--keep", "--valign", "bottom", "--background", "0", "Happy")
+    assert daemon.snapshot()[62, :30].max() > 240
 
 
 def test_the_pixel_shift_keeps_a_cover_off_the_dark_rows(start_daemon):
@@ -70,3 +78,28 @@ def test_a_square_photo_is_no_patchwork(daemon, name):
     """Sharpened, these have less shading than planes can carry, but more gray."""
     daemon.ctl("show", DATA / name)
     assert daemon.ok({"cmd": "status"})["mode"] == "overrun"
+
+
+def test_a_caption_that_follows_a_photo_starts_no_launch(daemon):
+    """The commands come well within the moment for which `auto` holds a picture back."""
+    for name in ("coffee.png", "chelsea.png"):
+        daemon.ok(photo(name))
+        daemon.ok({"cmd": "wait", "more": True})
+        daemon.ok(CAPTION | {"wait": True})
+    status = daemon.ok({"cmd": "status"})
+    assert (status["mode"], status["launches"]) == ("temporal", 0)
+
+
+def test_status_tells_of_a_picture_that_was_held_back(daemon):
+    daemon.ok(photo())
+    assert daemon.ok({"cmd": "status"})["mode"] == "overrun"
+
+
+def test_text_has_the_grays_of_native_however_that_was_reached(start_daemon):
+    def grays(first_mode):
+        daemon = start_daemon("--panel", "ssd1327-128x96", "--mode", first_mode)
+        daemon.ok({"cmd": "mode", "mode": "native"})
+        daemon.ok({"cmd": "text", "text": "Gray", "size": 30})
+        return len(numpy.unique(daemon.snapshot()))
+
+    assert grays("auto") == grays("native") > 8

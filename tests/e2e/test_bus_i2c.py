@@ -242,7 +242,7 @@ def test_timed_transfers_find_a_slow_bus(rig):
     daemon = rig.start(bus, "--mode", "raw", find_clock=True)
     assert status(daemon)["bus_hz"] == 400_000
     assert 10_000 < status(daemon)["bus_measured_hz"] < 160_000
-    assert "core_freq_min" in daemon.log()
+    assert "slows with the core" in daemon.log()
     assert {message[1:].strip(NOP) for message in bus.messages()[:19]} == {b""}
     bus.wire_hz = None
 

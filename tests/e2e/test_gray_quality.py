@@ -39,12 +39,33 @@ def test_a_ramp_rises_on_a_panel_that_nobody_calibrated(build, panel):
     assert filming.ramp_rises(build, hz=1_000_000, **panel)
 
 
-def test_video_at_400_khz_loses_no_frame_and_beats_one_bit(build):
-    _, fps, near, far = filming.judge_video(build, "chelsea.png", hz=400_000)
-    assert fps == 25 and near > 1.3 and far > 1
+def test_video_with_subtitles_at_400_khz_loses_no_frame_and_beats_one_bit(build):
+    frames = photos.subtitled(photos.pan("astronaut.png", filming.VIDEO_FRAMES))
+    status, fps, near, far = filming.judge_video(build, frames, hz=400_000)
+    assert fps == 25 and near > 1.3 and far > 1.2 and status["switches"] == 0
 
 
-@pytest.mark.parametrize("caption, mode", [("", "overrun"), ("Side A", "mono")])
+@pytest.mark.parametrize("caption, setup", [
+    (True, {}),
+    (False, {"panel": "sh1106-128x64", "oscillator": -0.07}),
+    (False, {"hz": 1_000_000, "idle": 0.4, "busy": 0.3, "call": 100}),
+], ids=["caption", "sh1106", "swinging"])
+def test_frames_that_take_turns_beat_one_bit_and_hold_steady(build, judged, caption, setup):
+    frames = [photos.captioned(frame) if caption else frame for frame in judged]
+    status, look = filming.judge_stills(build, frames, **setup)
+    assert status["mode"] == "temporal" and status["rate"] >= 20 and status["switches"] <= 1
+    assert look.near >= 1.8 and look.far >= 2.1
+    assert look.shimmer < 1 and look.flicker < 1 and look.twinkle < 2.5 and look.white > 0.8
+
+
+def test_planes_hold_their_rate_and_gain_when_calls_are_slow(build, judged):
+    ideal, slow = (filming.judge_stills(build, judged[:2], hz=1_000_000, **setup)
+                   for setup in ({}, {"call": 100, "wake": 80}))
+    assert slow[0]["rate"] > 49.7
+    assert slow[1].near > 0.95 * ideal[1].near and slow[1].far > 0.95 * ideal[1].far
+
+
+@pytest.mark.parametrize("caption, mode", [("", "overrun"), ("Side A", "temporal")])
 def test_a_sharpened_photo_is_not_taken_for_text(build, caption, mode):
     photo = Image.fromarray(photos.photo("astronaut.png", 80, 64))
     canvas = Image.new("L", (128, 64))

@@ -82,8 +82,8 @@ static const char *any_example(struct clients *clients)
 
 static void send_mode(struct clients *clients, uint32_t who)
 {
-    static const char *const names[] = {"mono",     "vsync",  "overrun", "reg9a",
-                                        "scanline", "planes", "native",  "raw"};
+    static const char *const names[] = {"mono",   "vsync",    "overrun", "reg9a", "scanline",
+                                        "planes", "temporal", "native",  "raw"};
 
     send_text(clients, who, "{\"cmd\":\"mode\",\"mode\":\"%s\"}\n",
               names[roll(clients, ARRAY_SIZE(names) - (who == TESTER))]);

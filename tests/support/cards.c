@@ -86,14 +86,18 @@ double card_error(const struct card *card, struct rig *rig, int64_t exposure_ns)
     return card_difference(rig, light, expected);
 }
 
-/* `scanline` is even only on average, so it gets longer and more slack; see test_scanline.c. */
+/*
+ * `scanline` is even only on average, so it gets longer and more slack; see test_scanline.c. In
+ * `temporal` a cycle has six to eight scans, and a gray pixel may be off by most of one.
+ */
 void card_assert_shown(const struct card *card, struct rig *rig, const char *file, int line)
 {
-    const bool noisy = rig->display->drive.mode == &mode_scanline;
+    const struct drive *drive = &rig->display->drive;
+    const bool noisy = drive->mode == &mode_scanline;
     const double error = card_error(card, rig, (noisy ? 800 : 200) * MILLISECOND);
     char name[100];
 
     snprintf(name, sizeof(name), "the error of %s in %s on bus %d at %d degrees",
              rig_status(rig).panel, rig_status(rig).mode, rig->setup.bus, rig->setup.rotate);
-    check_between(error, 0, noisy ? 0.25 : 0.02, name, file, line);
+    check_between(error, 0, noisy ? 0.25 : drive->frames ? 0.125 : 0.02, name, file, line);
 }

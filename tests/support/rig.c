@@ -9,6 +9,7 @@
 #define CALL_NS (15 * MICROSECOND)   /* into the kernel, and again out of it */
 #define JITTER_NS (30 * MICROSECOND) /* of every wake-up */
 #define RESET_NS (2 * MILLISECOND)
+#define SWING_NS (250 * MILLISECOND)
 #define SLICE_NS MILLISECOND
 #define SETTLE_LIMIT_NS (5 * SECOND)
 
@@ -59,6 +60,15 @@ static void host_wake(struct host *host)
 static void host_notify(struct host *host)
 {
     (void)host;
+}
+
+static void swing_clock(struct rig *rig)
+{
+    if (rig->setup.idle_speed == 0 || rig->now_ns < rig->swing_ns)
+        return;
+    rig->swing_ns = rig->now_ns + SWING_NS - rig->now_ns % SWING_NS;
+    rig->speed =
+        random_below(&rig->seed, 1000) < rig->setup.busy_part * 1000 ? 1 : rig->setup.idle_speed;
 }
 
 static int64_t bits_ns(const struct rig *rig, int64_t bits)
@@ -123,6 +133,7 @@ static int bus_transfer(struct bus *bus, const struct bus_message *messages, siz
     assert_between(count, 1, bus->traits.atomic ? BUS_MAX_MESSAGES : 1);
     rig->now_ns += CALL_NS;
     for (size_t i = 0; i < count && !error; i++) {
+        swing_clock(rig);
         /* A USB adapter is asked to send, and then asked whether it has. */
         rig->now_ns += adapter->message_ns / 2;
         if (adapter->most_chained && i == adapter->most_chained)

@@ -43,6 +43,9 @@ struct rig_setup {
     double contrast_floor;          /* the panel's, and the profile's */
     double oscillator;
     int64_t late_ns; /* one wake-up in eight is late by up to this much */
+    /* A Pi's clock falls to this part of itself, but for the quarter seconds in which it is busy.
+     */
+    double idle_speed, busy_part;
     uint32_t seed;
     bool readable;   /* the status byte can be read */
     bool reset_line; /* one is wired */
@@ -71,6 +74,7 @@ struct rig {
     uint32_t seed;
     uint32_t hz; /* the nominal clock, whatever the daemon takes it for */
     int64_t now_ns, until_ns;
+    int64_t swing_ns; /* when the clock may change next */
     bool woken;
 
     /* Faults; a test may set them at any time. A negative count never runs out. */

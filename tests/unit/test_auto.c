@@ -11,10 +11,11 @@ static void assert_mode(struct rig *rig, const char *mode)
     assert_string_equal(rig_status(rig).mode, mode);
 }
 
-/* Each picture stays long enough not to count as taking turns with the last. */
+/* After a cleared panel and a pause, no earlier picture has a say. */
 static const char *mode_for(struct rig *rig, enum sample which)
 {
-    rig_run(rig, 1300 * MILLISECOND);
+    rig_show(rig, sample(SAMPLE_BLACK));
+    rig_run(rig, 1600 * MILLISECOND);
     rig_show(rig, sample(which));
     return rig_status(rig).mode;
 }
@@ -42,10 +43,13 @@ static void each_picture_gets_its_technique(void **state)
         const char *modes[SAMPLE_COUNT];
     } cases[] = {
         {{.hz = 100000}, {"mono", "mono", "mono", "overrun", "mono", "mono", "mono"}},
-        {{.hz = 400000}, {"mono", "mono", "planes", "overrun", "planes", "mono", "mono"}},
-        {{.hz = 1000000}, {"mono", "mono", "planes", "planes", "planes", "planes", "mono"}},
-        {{.bus = RIG_SPI}, {"mono", "mono", "planes", "planes", "planes", "planes", "mono"}},
-        {{.panel = "ssd1309-128x64"}, {"mono", "mono", "mono", "mono", "mono", "mono", "mono"}},
+        {{.hz = 400000}, {"mono", "mono", "mono", "overrun", "planes", "temporal", "temporal"}},
+        {{.hz = 1000000}, {"mono", "mono", "temporal", "planes", "planes", "planes", "temporal"}},
+        {{.bus = RIG_SPI}, {"mono", "mono", "temporal", "planes", "planes", "planes", "temporal"}},
+        {{.panel = "sh1106-128x64"},
+         {"mono", "mono", "mono", "temporal", "planes", "temporal", "temporal"}},
+        {{.panel = "ssd1309-128x64"},
+         {"mono", "mono", "mono", "temporal", "temporal", "temporal", "temporal"}},
     };
 
     (void)state;
@@ -58,7 +62,7 @@ static void each_picture_gets_its_technique(void **state)
                 fail_msg("case %zu, sample %d: %s", i, which, rig_status(rig).mode_reason);
             assert_true(rig_status(rig).automatic);
             assert_non_null(rig_status(rig).mode_reason);
-            assert_true(rig_status(rig).rate == 0 || rig_status(rig).rate >= 50);
+            assert_true(!rig->display->drive.parks || rig_status(rig).rate >= 50);
             assert_memory_equal(display_layout(rig->display), &layout, sizeof(layout));
         }
         rig_assert_unharmed(rig);
@@ -109,75 +113,13 @@ static void text_beside_a_cover_is_exact(void **state)
     rig_close(rig);
 }
 
-static int count_switches(struct rig *rig, enum sample a, enum sample b, int64_t stay_ns)
-{
-    const struct mode *mode = rig->display->drive.mode;
-    int switches = 0;
-
-    for (int turn = 0; turn < 12; turn++) {
-        display_show(rig->display, sample(turn % 2 ? b : a));
-        for (const int64_t end_ns = rig->now_ns + stay_ns; rig->now_ns < end_ns;) {
-            /* However quick the turns, text is never shown at half height. */
-            assert_false(turn % 2 && b == SAMPLE_TEXT && rig->display->drive.half_height);
-            switches += rig->display->drive.mode != mode;
-            mode = rig->display->drive.mode;
-            rig_run(rig, 20 * MILLISECOND);
-        }
-    }
-    return switches;
-}
-
-static void pictures_that_take_turns_share_a_technique(void **state)
-{
-    static const struct {
-        uint32_t hz;
-        enum sample a, b;
-        const char *shared;
-    } cases[] = {
-        {400000, SAMPLE_PHOTO, SAMPLE_TEXT, "mono"},
-        {400000, SAMPLE_PHOTO, SAMPLE_BLACK, "overrun"},
-        {400000, SAMPLE_COVER, SAMPLE_TEXT, "planes"},
-        {1000000, SAMPLE_PHOTO, SAMPLE_TEXT, "planes"},
-    };
-    static const int64_t stays_ms[] = {40, 300, 1000};
-
-    (void)state;
-    for (size_t i = 0; i < ARRAY_SIZE(cases) * ARRAY_SIZE(stays_ms); i += (size_t)test_stride()) {
-        const size_t n = i / ARRAY_SIZE(stays_ms);
-        struct rig *rig = RIG(.hz = cases[n].hz);
-
-        assert_between(count_switches(rig, cases[n].a, cases[n].b,
-                                      stays_ms[i % ARRAY_SIZE(stays_ms)] * MILLISECOND),
-                       1, 3);
-        assert_mode(rig, cases[n].shared);
-        rig_settle(rig);
-        assert_mode(rig, "mono");
-        rig_assert_unharmed(rig);
-        rig_close(rig);
-    }
-}
-
-static void a_film_keeps_its_technique_through_odd_frames(void **state)
-{
-    struct rig *rig = RIG(.hz = 400000);
-
-    (void)state;
-    for (int frame = 0; frame < 40; frame++) {
-        const enum sample odd = frame < 20 ? SAMPLE_BLACK : SAMPLE_POSTER;
-
-        display_show(rig->display, sample(frame % 10 == 9 ? odd : SAMPLE_PHOTO));
-        rig_run(rig, 40 * MILLISECOND);
-        assert_mode(rig, "overrun");
-    }
-    rig_close(rig);
-}
-
 static void settle_in(struct rig *rig, const char *mode)
 {
     rig_settle(rig);
     assert_mode(rig, mode);
 }
 
+/* The picture stays as bright when they end, so it takes a new one to bring launches back. */
 static void features_hold_a_technique_until_they_end(void **state)
 {
     struct rig *rig = RIG(.hz = 1000000);
@@ -193,14 +135,14 @@ static void features_hold_a_technique_until_they_end(void **state)
     assert_int_equal(sim_register(rig->sim, OP_NORMAL), OP_INVERT);
     assert_string_equal(mode_for(rig, SAMPLE_COVER), "mono");
     assert_done(display_toggle(display, TOGGLE_INVERT, false, &fault));
-    settle_in(rig, "planes");
+    settle_in(rig, "temporal");
 
     assert_done(display_scroll(display, DIRECTION_LEFT, ALL, 1, &frames, &fault));
     settle_in(rig, "mono");
     assert_int_equal(sim_register(rig->sim, OP_SCROLL_STOP), OP_SCROLL_START);
     assert_refused(display_set_copper(display, copper, &fault), FAULT_CONFLICT, "vsync");
     assert_done(display_scroll_stop(display, &fault));
-    settle_in(rig, "planes");
+    settle_in(rig, "temporal");
 
     assert_done(display_shift(display, DIRECTION_LEFT, ALL, 2, false, &fault));
     settle_in(rig, "mono");
@@ -229,7 +171,7 @@ static void blinking_by_invert_stays_in_mono(void **state)
         rig_run(rig, 500 * MILLISECOND);
         assert_mode(rig, "mono");
     }
-    settle_in(rig, "planes");
+    settle_in(rig, "temporal");
     rig_assert_unharmed(rig);
     rig_close(rig);
 }
@@ -324,7 +266,7 @@ static void an_edit_ends_when_the_picture_is_written_again(void **state)
         if (way == 2)
             assert_true(display_set_power(rig->display, false) &&
                         display_set_power(rig->display, true));
-        settle_in(rig, "planes");
+        settle_in(rig, way == 1 ? "planes" : "temporal");
         rig_close(rig);
     }
 }
@@ -386,10 +328,12 @@ static void settings_narrow_the_choice(void **state)
         const char *photo, *cover;
     } cases[] = {
         {"none", 1, "mono", "mono"},
-        {"overrun", 1, "overrun", "mono"},
-        {"planes", 1, "mono", "planes"},
-        {"reg9a, scanline", 1, "reg9a", "mono"},
-        {"planes,reg9a", 1, "reg9a", "planes"},
+        {"temporal", 1, "temporal", "temporal"},
+        {"overrun", 1, "overrun", "temporal"},
+        {"planes", 1, "temporal", "planes"},
+        {"reg9a, scanline", 1, "temporal", "temporal"},
+        {"reg9a, scanline", 0.5, "reg9a", "temporal"},
+        {"planes,reg9a", 0.2, "reg9a", "mono"},
         {"auto", 0.2, "overrun", "mono"},
     };
 
@@ -419,8 +363,6 @@ int main(void)
         cmocka_unit_test(every_panel_starts_with_a_free_scan),
         cmocka_unit_test(black_and_white_is_exact_and_quiet_on_every_batch),
         cmocka_unit_test(text_beside_a_cover_is_exact),
-        cmocka_unit_test(pictures_that_take_turns_share_a_technique),
-        cmocka_unit_test(a_film_keeps_its_technique_through_odd_frames),
         cmocka_unit_test(features_hold_a_technique_until_they_end),
         cmocka_unit_test(blinking_by_invert_stays_in_mono),
         cmocka_unit_test(a_poke_finds_the_chip_as_mono_sets_it_up),

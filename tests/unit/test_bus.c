@@ -15,7 +15,7 @@ static void clock_is_the_declared_one_unless_timing_contradicts_it(void **state)
         {400000, 420000, 400000, 400000, NULL},
         {400000, 0, 400000, 400000, NULL},
         {400000, 340000, 400000, 340000, NULL},
-        {400000, 160000, 400000, 160000, "core_freq_min"},
+        {400000, 160000, 400000, 160000, "oledctl doctor"},
         {100000, 160000, 400000, 160000, "set to 100 kHz but runs at about 160 kHz"},
         {1000000, 1250000, 1500000, 1250000, "--bus-hz"},
         {2000000, 1700000, 2000000, 1700000, NULL},

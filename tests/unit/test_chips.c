@@ -191,7 +191,7 @@ static void auto_launches_no_scan_until_setup_has_seen_it_work(void **state)
             card.canvas[at] = (uint8_t)(at % 128 * 2);
         rig_show(rig, card.canvas);
         rig_run(rig, 3 * SECOND);
-        assert_string_equal(rig_status(rig).mode, i % 2 ? "planes" : "mono");
+        assert_string_equal(rig_status(rig).mode, i % 2 ? "planes" : "temporal");
         assert_int_equal(sim_report(rig->sim)->launches > 0, i % 2);
         assert_int_equal(sim_report(rig->sim)->glowing_rows, 0);
         rig_close(rig);

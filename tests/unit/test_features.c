@@ -127,9 +127,12 @@ static void tuning_sets_the_pump_the_phases_and_the_clock(void **state)
 {
     struct card card;
     struct rig *rig = open_with((struct rig_setup){0}, &card);
-    const double full = total_light(rig, 200 * MILLISECOND), rate = scan_rate(rig);
+    const double full = total_light(rig, 200 * MILLISECOND);
+    double rate;
 
     (void)state;
+    assert_done(display_tune(rig->display, &(struct tuning){-1, -1, -1, -1, 8, -1}, &fault));
+    rate = scan_rate(rig);
     assert_done(display_tune(rig->display, &(struct tuning){9, -1, -1, 0x30, -1, -1}, &fault));
     assert_between(total_light(rig, 200 * MILLISECOND) / full, 1.05, 2);
     assert_int_equal(sim_register(rig->sim, OP_VCOMH), 0x30);

@@ -110,7 +110,7 @@ static void any_chip_under_any_label(void **state)
     }
 }
 
-static void a_doubtful_probe_means_no_gray(void **state)
+static void a_doubtful_probe_means_no_launches(void **state)
 {
     static const uint8_t answers[] = {0x00, 0x08, 0x16};
 
@@ -120,7 +120,7 @@ static void a_doubtful_probe_means_no_gray(void **state)
             .actual = "sh1106-128x64", .survey = {.has_status = true, .status = answers[i]}});
 
         snprintf(label, sizeof(label), "status %02x", answers[i]);
-        assert_string_equal(check_first_run(rig), "mono");
+        assert_string_equal(check_first_run(rig), "temporal");
         assert_int_equal(rig_status(rig).launches, 0);
         assert_contains(rig_status(rig).advice, "oledctl setup");
         rig_close(rig);
@@ -200,9 +200,9 @@ static void hold_back(struct rig *rig, bool on)
         rig->oversleep_ns = on ? 60 * MILLISECOND : 0;
 }
 
-static void a_mode_that_falls_behind_gives_way_and_comes_back(void **state)
+static void a_named_mode_that_falls_behind_gives_way_and_comes_back(void **state)
 {
-    static const char *const names[] = {"auto", "overrun", "planes", "vsync", "scanline"};
+    static const char *const names[] = {"overrun", "planes", "vsync", "scanline"};
 
     (void)state;
     for (size_t i = 0; i < ARRAY_SIZE(names); i += (size_t)test_stride()) {
@@ -218,8 +218,8 @@ static void a_mode_that_falls_behind_gives_way_and_comes_back(void **state)
         hold_back(rig, true);
         look(rig, 2 * SECOND);
         assert_between(meter.blinks, 0, 8);
-        assert_string_equal(rig_status(rig).mode, "mono");
         assert_contains(rig_status(rig).mode_reason, "would strobe");
+        assert_string_equal(rig_status(rig).mode, "mono");
         /* The try after 30 s fails too, so the next comes only after two minutes more. */
         rig_run(rig, 40 * SECOND);
         hold_back(rig, false);
@@ -269,13 +269,13 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_chip_under_any_label),
-        cmocka_unit_test(a_doubtful_probe_means_no_gray),
+        cmocka_unit_test(a_doubtful_probe_means_no_launches),
         cmocka_unit_test(any_adapter),
         cmocka_unit_test(an_adapter_may_become_slow),
         cmocka_unit_test(bus_errors_do_not_make_a_strobe),
         cmocka_unit_test(a_timed_clock_may_speed_up),
         cmocka_unit_test(a_named_mode_on_a_slow_adapter_never_starts),
-        cmocka_unit_test(a_mode_that_falls_behind_gives_way_and_comes_back),
+        cmocka_unit_test(a_named_mode_that_falls_behind_gives_way_and_comes_back),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

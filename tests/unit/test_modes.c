@@ -29,7 +29,9 @@ static void assert_at_rest(const struct rig *rig)
     assert_int_equal(sim_register(rig->sim, OP_DISPLAY_OFF), OP_DISPLAY_OFF);
     assert_int_equal(sim_register(rig->sim, command_by_name(panel->chip->commands, "mux")->first),
                      panel->height - 1);
-    if (panel->chip->supply_off[0])
+    /* An unconfirmed chip is sent the SSD1306's command, which the others pass over. */
+    if (panel->chip->supply_off[0] &&
+        panel->chip->supply_off[0] == rig->display->chip->supply_off[0])
         assert_int_equal(sim_register(rig->sim, panel->chip->supply_off[0]),
                          panel->chip == &chip_sh1106 ? 0x8a : 0x10);
     if (panel->chip->has.zoom)
@@ -65,13 +67,13 @@ static bool check_setup(const struct rig_setup *setup)
 static void each_panel_shows_the_picture_in_its_modes(void **state)
 {
     static const char *const offered[][2] = {
-        {"ssd1306-128x64", "mono vsync overrun reg9a scanline planes "},
-        {"ssd1315-128x64", "mono vsync overrun planes "},
+        {"ssd1306-128x64", "mono vsync overrun reg9a scanline planes temporal "},
+        {"ssd1315-128x64", "mono vsync overrun planes temporal "},
         {"ssd1327", "mono native "},
         {"256x64", "mono native "},
-        {"sh1107-128x128", "mono "}, /* its vsync needs more than 400 kHz */
-        {"sh1107-128x64", "mono planes "},
-        {"", "mono vsync planes "},
+        {"sh1107-128x128", "mono temporal "}, /* its vsync needs more than 400 kHz */
+        {"sh1107-128x64", "mono planes temporal "},
+        {"", "mono vsync planes temporal "},
     };
 
     (void)state;

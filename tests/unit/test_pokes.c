@@ -29,6 +29,7 @@ static void bad_pokes_name_the_cause_and_send_nothing(void **state)
         {"overrun", 1, {0xa5}, FORCE_NO, FAULT_CONFLICT, "glow"},
         {"vsync", 2, {0xd5, 0x80}, FORCE_NO, FAULT_CONFLICT, "row time"},
         {"reg9a", 2, {0x9a, 0}, FORCE_NO, FAULT_CONFLICT, "reg9a mode"},
+        {"temporal", 1, {0x2f}, FORCE_NO, FAULT_CONFLICT, "rewriting RAM"},
         {"planes", 2, {0x81, 10}, FORCE_NO, FAULT_CONFLICT, "brightness"},
     };
 

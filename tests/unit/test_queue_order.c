@@ -30,6 +30,8 @@ static const struct rig_setup setups[] = {
     {.mode = "reg9a"},
     {.mode = "scanline"},
     {.mode = "planes"},
+    {.mode = "temporal"},
+    {"sh1106-128x64", "auto", .hz = 400000},
     {.mode = "planes", .bus = RIG_SPI},
     {.mode = "raw", .bus = RIG_SMBUS},
     {"ssd1306-128x32", "planes", .hz = 1000000},
@@ -77,7 +79,8 @@ static void mean(const struct exchange *exchange, struct meaning meaning)
 
 static void send_setting(bool waits)
 {
-    static const char *const names[] = {"auto", "mono", "vsync", "overrun", "planes", "raw"};
+    static const char *const names[] = {"auto",   "mono",     "vsync", "overrun",
+                                        "planes", "temporal", "raw"};
     const char *mode =
         roll(2) ? run.setup.mode : names[roll((uint32_t)ARRAY_SIZE(names) - run.scrolls)];
     const uint8_t contrast = run.peers->rig->display->target.panel.chip->contrast;
@@ -202,11 +205,12 @@ static void check_settings(void)
         check(sim_register(run.peers->rig->sim, drive->chip->contrast) == brightness, 0);
 }
 
-/* `auto` on a chip that is not confirmed sends opcodes that only its look-alikes know. */
+/* On a chip that is not confirmed, `auto` and `temporal` send opcodes that only its look-alikes
+ * know. */
 static void check_unharmed(void)
 {
     const struct sim_report *report = sim_report(run.peers->rig->sim);
-    bool ran_auto = strcmp(run.setup.mode, "auto") == 0;
+    bool ran_auto = strstr("auto temporal", run.setup.mode) != NULL;
 
     for (size_t i = 0; i < run.peers->count; i++)
         ran_auto |= run.meanings[i].kind == SETS_MODE && strcmp(run.meanings[i].mode, "auto") == 0;

@@ -8,6 +8,8 @@ static const struct rig_setup setups[] = {
     {.mode = "reg9a"},
     {.mode = "scanline"},
     {.mode = "planes"},
+    {.mode = "temporal"},
+    {"sh1106-128x64", "temporal", .levels = 3, .bus = RIG_SPI},
     {"ssd1306-128x32", "planes", .hz = 100000},
     {"sh1106-128x64", "planes", .bus = RIG_SMBUS},
     {"ssd1309-128x64", "mono", .bus = RIG_SPI},

@@ -25,7 +25,8 @@ static void count_bytes(void *context, const struct traffic *traffic)
 
 static void a_busy_client_ends_with_its_last_picture(void **state)
 {
-    static const char *const modes[] = {"overrun", "planes", "scanline", "vsync", "mono"};
+    static const char *const modes[] = {"overrun",  "planes", "scanline",
+                                        "temporal", "vsync",  "mono"};
     static uint8_t canvas[PANEL_MAX_PIXELS], glass[PANEL_MAX_PIXELS];
     struct display_config config;
     struct display_status status;
@@ -43,7 +44,7 @@ static void a_busy_client_ends_with_its_last_picture(void **state)
     display = display_open(&config, &fault);
     assert_non_null(display);
     display_listen(display, count_bytes, &heard);
-    for (int frame = 0; frame < 200; frame++) {
+    for (int frame = 0; frame < 240; frame++) {
         /* On a loaded machine the bus may have seemed too slow for a mode; mono always runs. */
         if (frame % 40 == 0)
             display_set_mode(display, modes[frame / 40], 0, 0, &fault);
@@ -62,7 +63,7 @@ static void a_busy_client_ends_with_its_last_picture(void **state)
         assert_int_equal(glass[i] > 128, canvas[i] > 128);
     display_status(display, &status);
     assert_string_equal(status.mode, "mono");
-    assert_int_equal(status.frames_shown + status.frames_replaced, 200);
+    assert_int_equal(status.frames_shown + status.frames_replaced, 240);
     assert_int_equal(status.sim->hazards, 0);
     assert_true(heard > 20 * 1000);
     assert_true(display_heartbeat(display) >= 20);

@@ -2,7 +2,8 @@
 #include "tests/support/photometer.h"
 #include "tests/support/samples.h"
 
-#define LOOK_NS (200 * MILLISECOND)
+/* Longer than `auto` holds a picture back, and the switch that follows. */
+#define LOOK_NS (500 * MILLISECOND)
 
 struct change {
     enum rig_bus bus;

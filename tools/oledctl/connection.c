@@ -145,9 +145,10 @@ bool cli_check(struct cli *cli, int result, struct fault *fault)
     return false;
 }
 
+/* The next command of a script may draw more, such as a caption on this photo. */
 bool cli_await_glass(struct cli *cli, struct fault *fault)
 {
-    if (cli_check(cli, oled_wait(cli->oled, 0), fault))
+    if (cli_check(cli, oled_request(cli->oled, "{\"cmd\":\"wait\",\"more\":true}", 0), fault))
         return true;
     if (fault->code == FAULT_OFFLINE)
         warn_once(cli, UNSEEN_OFFLINE, fault->message);

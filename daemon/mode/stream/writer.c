@@ -4,8 +4,9 @@
 
 #include "daemon/mode/stream/seam.h"
 
-/* A run takes up to two of a transfer's messages, and the launch itself up to four. */
-#define MAX_TAIL_RUNS (BUS_MAX_MESSAGES / 2 - 2)
+#define RUN_MESSAGES 2
+#define LAUNCH_MESSAGES 4
+#define MAX_TAIL_RUNS ((BUS_MAX_MESSAGES - LAUNCH_MESSAGES) / RUN_MESSAGES)
 
 /* Only the quickest of this many cycles counts, as a late wake-up now and then is no overhead. */
 #define WINDOW_CYCLES 25
@@ -231,6 +232,18 @@ bool writer_prepare(struct writer *writer, const struct slot *slot, int64_t now_
         write_page(writer, slot->ram, page, writer->split, batch);
     }
     return writer->in_head;
+}
+
+/* The split may cut one run in two. */
+int writer_most_messages(const struct writer *writer)
+{
+    int runs = 1;
+
+    for (int page = 0; page < PAGES; page++) {
+        for (struct run run = {0, 0}; columns_next_run(writer->sent.pages[page], 0, &run);)
+            runs++;
+    }
+    return runs * RUN_MESSAGES + LAUNCH_MESSAGES;
 }
 
 void writer_add_tail(struct writer *writer, struct ram *ram, struct batch *batch)

@@ -34,6 +34,8 @@ struct writer {
 /* Adds the next batch of the slot's head. Returns whether another follows. */
 bool writer_prepare(struct writer *writer, const struct slot *slot, int64_t now_ns,
                     struct batch *batch);
+/* That the whole slot can take, with its launch. */
+int writer_most_messages(const struct writer *writer);
 /* Adds the tail to the launch's own batch. */
 void writer_add_tail(struct writer *writer, struct ram *ram, struct batch *batch);
 
