@@ -24,6 +24,7 @@ from PIL import Image, ImageDraw, ImageFont  # type: ignore[import]
 from oled_client import Oled
 
 PHOTO = "oledctl show --area 128x64+0+0 astronaut.png"
+CAPTIONED = PHOTO + " && oledctl text 'Eileen Collins' --keep --valign bottom --background 0"
 COVER = ("oledctl show --fit fill --area 48x48+0+0 chelsea.png"
          " && oledctl text 'Cat Nap' --keep --x 54 --y 0 --size 16"
          " && oledctl text 'Side A' --keep --x 54 --y 20 --size 12"
@@ -38,7 +39,11 @@ PANELS = {
     "one bit, with Floyd-Steinberg dither": "--mode mono --dither diffusion",
     "auto, 400 kHz": "",
     "auto, 1 MHz": MHZ,
+    "auto, SH1106, 400 kHz": "--panel sh1106-128x64",
     "mono": "--mode mono",
+    "temporal, 400 kHz": "--mode temporal",
+    "temporal, 1 MHz": f"--mode temporal {MHZ}",
+    "reg9a": "--mode reg9a",
     "overrun": "--mode overrun",
     "overrun, 5 levels": "--mode overrun --levels 5",
     "scanline": "--mode scanline",
@@ -48,13 +53,14 @@ PANELS = {
     "planes, SPI, 8 levels": "--mode planes --sim-spi yes --row-time-max 97 --sim-oscillator 3",
     "native, SSD1327": "--panel ssd1327-128x96",
 }
-# Each sheet is a list of panels and what they show, in rows of three.
+# Each sheet is a list of panels and what they show, in rows of four.
 SHEETS = {
-    "gallery": [(panel, screen) for panel in list(PANELS)[:3] for screen in [PHOTO, COVER, STATUS]],
-    "modes": [(panel, PHOTO) for panel in list(PANELS)[3:]],
+    "gallery": [(panel, screen) for panel in list(PANELS)[:4]
+                for screen in [PHOTO, CAPTIONED, COVER, STATUS]],
+    "modes": [(panel, PHOTO) for panel in list(PANELS)[4:]],
 }
 WIDTH, HEIGHT = 128, 64
-COLUMNS, SCALE, GAP, CAPTION = 3, 2, 8, 22
+COLUMNS, SCALE, GAP, CAPTION = 4, 2, 8, 22
 COLUMN, ROW = WIDTH * SCALE + GAP, CAPTION + HEIGHT * SCALE
 PAPER, FAINT, INK = 48, 170, 230
 

@@ -1,4 +1,5 @@
 /* Requests about the panel as a whole. */
+#include "proto/dither.h"
 #include "proto/field_macros.h"
 #include "proto/limits.h"
 #include "proto/unseen.h"
@@ -10,7 +11,9 @@ static const char *const mode_names[] = {
     "auto",   "mono",     "vsync",  "overrun", "reg9a", "scanline",
     "planes", "temporal", "native", "raw",     NULL,
 };
-static const char *const dither_names[] = {"auto", "ordered", "diffusion", "none", NULL};
+
+#define DITHER_NAME(value, name) name,
+const char *const dither_names[] = {EACH_DITHER(DITHER_NAME) NULL};
 
 static const struct field rectangle[] = {
     ALWAYS("x", FIELD_INT, "Left edge."),

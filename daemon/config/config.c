@@ -15,13 +15,8 @@
 #define KEY(name_, argument_, type_, member) \
     SETTING(name_, type_, struct config, member), .argument = (argument_)
 
-static const struct word dither_words[] = {
-    {"auto", DITHER_AUTO},
-    {"ordered", DITHER_ORDERED},
-    {"diffusion", DITHER_DIFFUSION},
-    {"none", DITHER_NONE},
-    {0},
-};
+#define DITHER_WORD(value, name) {name, value},
+static const struct word dither_words[] = {EACH_DITHER(DITHER_WORD){0}};
 static const struct word mirror_words[] = {
     {"none", MIRROR_NONE},
     {"horizontal", MIRROR_HORIZONTAL},
@@ -83,18 +78,18 @@ const struct setting_key config_keys[] = {
 
     {KEY("mode", "MODE", config_name, display.mode), .min = 1, .effect = EFFECT_MODE,
      .tunable = true, .heading = "Picture",
-     .help = "auto, mono, vsync, overrun, reg9a, scanline, planes, native or raw"},
+     .help = "auto, mono, temporal, vsync, overrun, reg9a, scanline, planes, native or raw"},
     {KEY("rate", "HZ", setting_whole, display.rate), .max = 1000, .word = "auto",
      .effect = EFFECT_MODE, .tunable = true, .help = "cycles a second; 0 lets the mode choose"},
     {KEY("levels", "N", setting_whole, display.levels), .max = 16, .word = "auto",
      .effect = EFFECT_MODE, .tunable = true,
-     .help = "overrun: 3 or 5; planes: 3, 4, 5, 7 or 8; 0 leaves it to the mode"},
+     .help = "temporal: 3 or 4; overrun: 3 or 5; planes: 3 to 8; 0 lets the mode choose"},
     {KEY("gray-modes", "LIST", config_name, display.gray_modes), .min = 1, .tunable = true,
      .help = "what auto may use for gray: auto, none, or modes such as overrun,planes"},
     {KEY("gray-bus-share", "PERCENT", setting_percent, display.bus_share), .min = 5, .max = 100,
      .tunable = true, .help = "the most of the bus's time that gray may take, 5 to 100"},
     {KEY("alternate", "yes|no", setting_choice, display.alternate), .words = word_truths,
-     .tunable = true, .help = "make more levels by lighting pixels in every other cycle"},
+     .tunable = true, .help = "let pixels take turns, for temporal and for more levels"},
     {KEY("brightness", "N", setting_whole, display.brightness), .max = UINT8_MAX,
      .effect = EFFECT_BRIGHTNESS, .tunable = true, .help = "0 to 255"},
     {KEY("dither", "METHOD", setting_choice, display.dither), .words = dither_words,
@@ -158,6 +153,14 @@ const struct setting_key config_keys[] = {
      .help = "its light at contrast 0"},
     {KEY("sim-quirks", "LIST", config_flags, display.sim.quirks), .words = quirk_words,
      .help = "how its batch misbehaves; simulator.md lists the names"},
+    {KEY("sim-idle-clock", "PERCENT", setting_percent, display.sim.board.idle_clock), .min = 10,
+     .max = 100, .help = "what is left of its bus's clock while the processor idles"},
+    {KEY("sim-busy", "PERCENT", setting_percent, display.sim.board.busy), .max = 100,
+     .help = "of the quarter seconds, in which the bus has its full clock"},
+    {KEY("sim-call-time", "US", setting_whole, display.sim.board.call_us), .max = 100000,
+     .help = "what each transfer costs besides its bytes"},
+    {KEY("sim-late", "US", setting_whole, display.sim.board.late_us), .max = 100000,
+     .help = "one transfer in eight returns late, by up to this"},
     {0},
 };
 /* clang-format on */

@@ -22,6 +22,7 @@ void display_config_defaults(struct display_config *config)
         .com_pins = -1,
         .priority = 50,
         .mid_level = 0.5,
+        .sim.board.idle_clock = 1,
     };
 
     memcpy(config, &defaults, sizeof(*config));

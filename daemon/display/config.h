@@ -2,7 +2,7 @@
 #ifndef DAEMON_DISPLAY_CONFIG_H
 #define DAEMON_DISPLAY_CONFIG_H
 
-#include "daemon/bus/bus.h"
+#include "daemon/bus/simulated.h"
 #include "daemon/chip/chip.h"
 #include "daemon/render/layout.h"
 
@@ -21,7 +21,7 @@ struct display_config {
     enum mirror mirror;
     int brightness;
     enum dither dither;
-    bool alternate;              /* levels may be made over two cycles */
+    bool alternate;              /* pixels may take turns: `temporal`, and levels over two cycles */
     double bus_share;            /* the most of the bus that gray may take: 0 to 1 */
     char gray_modes[64];         /* what `auto` may choose: "auto", "none" or a list of modes */
     bool chip_confirmed;         /* someone has seen that the chip is the configured one */
@@ -49,6 +49,7 @@ struct display_config {
         double oscillator;
         double contrast_floor;
         unsigned quirks;
+        struct simulated_board board;
     } sim;
 };
 

@@ -39,10 +39,6 @@ static void copy_figures(const struct report *report, struct display_status *sta
 
 void display_status(struct display *display, struct display_status *status)
 {
-    static const char *const dithers[] = {[DITHER_AUTO] = "auto",
-                                          [DITHER_ORDERED] = "ordered",
-                                          [DITHER_DIFFUSION] = "diffusion",
-                                          [DITHER_NONE] = "none"};
     static const char *const mirrors[] = {
         [MIRROR_NONE] = "none", [MIRROR_HORIZONTAL] = "horizontal", [MIRROR_VERTICAL] = "vertical"};
     struct target target;
@@ -53,7 +49,7 @@ void display_status(struct display *display, struct display_status *status)
         .panel = target.panel.name,
         .chip = target.panel.chip->name,
         .mode = display->drive.mode->name,
-        .dither = dithers[display->controls.dither],
+        .dither = dither_names[display->controls.dither],
         .rotate = display->config.rotate,
         .brightness = display->controls.brightness,
         .power = display->controls.power,

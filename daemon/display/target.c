@@ -80,8 +80,8 @@ struct bus *target_open_bus(const struct display_config *config, struct bus_surv
     if (!display_config_is_simulated(config))
         return bus_open(&config->bus, &target, survey, fault);
     return simulated_open(&config->bus, &target, display_config_is_spi(config),
-                          config->sim.address ? config->sim.address : config->bus.address, survey,
-                          fault);
+                          config->sim.address ? config->sim.address : config->bus.address,
+                          &config->sim.board, survey, fault);
 }
 
 static bool check_line(const char *text, struct fault *fault)

@@ -5,14 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "proto/dither.h"
 #include "proto/panel_limits.h"
-
-enum dither {
-    DITHER_ORDERED,
-    DITHER_DIFFUSION,
-    DITHER_NONE,
-    DITHER_AUTO, /* a blue-noise mask for what moves, and a search for what stands still */
-};
 
 struct display_rect {
     int x, y, width, height;

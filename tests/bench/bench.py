@@ -1,4 +1,4 @@
-"""bench.py BUILD [PART...]: prints the results in docs/internals/figures.md, and saves them in BUILD."""
+"""bench.py BUILD [PART...]: prints the results in figures.md, and saves them in BUILD."""
 
 import importlib.metadata
 import os

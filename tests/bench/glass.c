@@ -109,11 +109,9 @@ static struct rig *open_rig(char **words)
         .busy_part = number(words, "busy"),
         .late_ns = (int64_t)number(words, "late") * MICROSECOND,
         .seed = (uint32_t)number(words, "seed"),
-        /* A chip other than the configured one answers as an SH1106 does. */
-        .survey = {.has_status = option(words, "actual", NULL) != NULL, .status = 0x08},
     };
     const struct sim_config panel = {
-        .panel = option(words, "actual", setup.panel),
+        .panel = setup.panel,
         .oscillator = number(words, "oscillator"),
         .contrast_floor = number(words, "floor"),
         .quirks = (number(words, "droop") > 0 ? SIM_ROW_DROOP : 0) |

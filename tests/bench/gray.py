@@ -1,12 +1,15 @@
 """What `auto` and the named modes make of photos, filmed from the bus bytes in virtual time."""
 
+import itertools
 import re
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import numpy
 
+import drivers
 import filming
 import photos
 import workloads
@@ -15,16 +18,32 @@ import workloads
 BUSES = {"100 kHz": ({"hz": 100_000}, 1.35, 1.35), "400 kHz": ({"hz": 400_000}, 2.2, 2.2),
          "1 MHz": ({"hz": 1_000_000}, 4, 5), "SPI": ({"spi": 1}, 4, 5)}
 OSCILLATORS = (-0.10, 0, 0.11)
+# A free scan beats against the frames, differently at each speed.
+ALL_OSCILLATORS = numpy.linspace(-0.22, 0.11, 12).round(2)
+SH1106 = {"panel": "sh1106-128x64"}
+# Each case with its setup, whether it has a caption, and the least gains.
+MIXED = {"Caption, 400 kHz": ({"hz": 400_000}, True, 1.8, 2.1),
+         "Caption, 1 MHz": ({"hz": 1_000_000}, True, 2.3, 2.6),
+         "SH1106, 400 kHz": ({"hz": 400_000, **SH1106}, False, 1.8, 2.1),
+         "SH1106, 1 MHz": ({"hz": 1_000_000, **SH1106}, False, 2.3, 2.6)}
+# The part of its clock that each board's bus keeps while the core idles.
+BOARDS = {"Zero or 3": 0.625, "4": 0.4, "5, or pinned": 1}
+CALL_US, WAKE_US = 100, 80
 LEAST_WHITE = 0.33
 # Panels that differ from what oledd assumes.
 ODD_PANELS = {"contrast floor 0.3": {"floor": 0.3}, "weak contrast range": {"weak": 1},
               "row droop": {"droop": 1}}
-NAMED = [("mono", 0, "400 kHz"), ("overrun", 0, "400 kHz"), ("scanline", 0, "400 kHz"),
+NAMED = [("mono", 0, "400 kHz"), ("temporal", 0, "400 kHz"), ("temporal", 0, "1 MHz"),
+         ("overrun", 0, "400 kHz"), ("scanline", 0, "400 kHz"),
          ("planes", 0, "400 kHz"), ("planes", 0, "1 MHz"), ("planes", 5, "1 MHz"),
          ("planes", 7, "1 MHz")]
+WAIT_BUSES = {"400 kHz": ((), 35), "1 MHz": (("--bus-hz", "1000000"), 45),
+              "SPI": (("--sim-spi", "yes"), 45)}
+WAIT_LEAD = 20
 MOST_A_FRAME, MOST_TO_REFINE = 3, 100  # million instructions
-LOOK_HEADER = ["Mode", "Cycles a second", "Bus load", "Gain near / far", "Shimmer", "Flicker",
-               "White"]
+FRAME_FUNCTIONS = ["display_show", "planner_stream", "launch_streamed", "temporal_prepare"]
+LOOK_HEADER = ["Mode", "Cycles a second", "Bus load", "Gain near / far", "Shimmer", "Twinkle",
+               "Flicker", "White"]
 
 
 def cells(status, looks):
@@ -33,6 +52,7 @@ def cells(status, looks):
             f"{status['rate']:.0f}" if status["rate"] else "free", f"{status['load']:.0%}",
             f"{min(look.near for look in looks):.2f} / {min(look.far for look in looks):.2f}",
             f"{max(look.shimmer for look in looks):.2f}",
+            f"{max(look.twinkle for look in looks):.2f}",
             f"{max(look.flicker for look in looks):.2f}",
             f"{min(look.white for look in looks):.2f}"]
 
@@ -59,6 +79,50 @@ def report_stills(build, report, judged):
                  "worst of oscillators at -10%, 0 and +11%.", ["Bus", "Photos", *LOOK_HEADER], rows)
 
 
+def report_mixed(build, report, judged):
+    others = [photos.photo(name) for name in photos.OTHERS]
+    rows = []
+    for name, (setup, has_caption, near, far) in MIXED.items():
+        four, eight = ([photos.captioned(frame) if has_caption else frame for frame in frames]
+                       for frames in (judged, others))
+        statuses, looks = zip(*(filming.judge_stills(build, four, oscillator=oscillator, **setup)
+                                for oscillator in ALL_OSCILLATORS))
+        row = cells(statuses[0], looks)
+        rows += [[name, "the four", *row], [name, "eight others", *measure(build, eight, **setup)]]
+        report.target(f"{name}: gain at least {near} / {far}", row[3],
+                      all(look.near >= near and look.far >= far for look in looks))
+        steady = all(max(look.shimmer, look.twinkle / 2.5, look.flicker) < 1 for look in looks)
+        report.target(f"{name}: shimmer under 1, twinkle under 2.5, flicker under 1",
+                      ", ".join(row[4:7]), steady)
+    report.table("Captions and other chips in auto", "No setup has run. For the four, the worst of "
+                 "12 oscillators from -22% to +11%.", ["Case", "Photos", *LOOK_HEADER], rows)
+
+
+def report_boards(build, report, judged):
+    rows = []
+    for (board, idle), bus in itertools.product(BOARDS.items(), ("400 kHz", "1 MHz")):
+        setup = {**BUSES[bus][0], "idle": idle, "call": CALL_US, "wake": WAKE_US}
+        for core, busy in {"idle": 0, "swinging": 0.3}.items() if idle < 1 else [("steady", 1)]:
+            status, look = filming.judge_stills(build, judged, busy=busy, **setup)
+            rows.append([board, bus, core, status["switches"], *cells(status, [look])])
+            fast = setup["hz"] * idle >= 400_000
+            report.target(f"Pi {board}, {bus}, {core}: a switch at most, steady after it"
+                          + (", gain at least 1.8 / 2.1" if fast else ""),
+                          f"{status['switches']}, {look.shimmer:.2f}, {look.flicker:.2f}"
+                          + (f", {rows[-1][7]}" if fast else ""),
+                          status["switches"] <= 1 and max(look.shimmer, look.flicker) < 1
+                          and (not fast or (look.near >= 1.8 and look.far >= 2.1)))
+    # The last row is a steady 1 MHz.
+    _, ideal = filming.judge_stills(build, judged, **BUSES["1 MHz"][0])
+    kept = min(look.near / ideal.near, look.far / ideal.far)
+    report.target("1 MHz with slow calls and wake-ups: the rate holds, and the gain within 5%",
+                  f"{status['rate']:.1f} Hz, {kept:.1%}", status["rate"] > 49.7 and kept >= 0.95)
+    report.table("Photos on each Raspberry Pi's clock",
+                 f"The four, on a simulated bus. Each call costs {CALL_US} µs more, and each "
+                 f"wake-up {WAKE_US} µs. A swinging core is busy in 30% of quarter seconds.",
+                 ["Pi", "Asked for", "Core", "Switches", *LOOK_HEADER], rows)
+
+
 def report_odd_panels(build, report, judged):
     rows = []
     for name, quirk in ODD_PANELS.items():
@@ -81,16 +145,47 @@ def report_named_modes(build, report, judged):
 
 
 def report_video(build, report):
+    pans = [photos.pan(name, filming.VIDEO_FRAMES) for name in photos.JUDGED]
+    subtitled = [photos.subtitled(pan) for pan in pans]
+    cases = [(bus, "bare", pans, [0], 1, 1) for bus in ("400 kHz", "1 MHz", "SPI")]
+    cases.append(("400 kHz", "subtitled", subtitled, ALL_OSCILLATORS, 1.3, 1.2))
     rows = []
-    for bus in ("400 kHz", "1 MHz", "SPI"):
-        statuses, *figures = zip(*(filming.judge_video(build, name, **BUSES[bus][0])
-                                   for name in photos.JUDGED))
+    for bus, kind, videos, oscillators, least_near, least_far in cases:
+        statuses, *figures = zip(*(
+            filming.judge_video(build, video, oscillator=oscillator, **BUSES[bus][0])
+            for video in videos for oscillator in oscillators))
         fps, near, far = map(min, figures)
-        rows.append([bus, f"`{statuses[0]['mode']}`", f"{fps:.1f}", f"{near:.2f} / {far:.2f}"])
-        report.target(f"{bus}: video at {filming.FPS} frames a second, better than one bit",
-                      ", ".join(rows[-1][2:]), fps >= filming.FPS and min(near, far) > 1)
-    report.table("Video in auto", "The worst of pans across the four photos.",
-                 ["Bus", "Mode", "Frames a second", "Gain near / far"], rows)
+        rows.append([bus, kind, f"`{statuses[0]['mode']}`", f"{fps:.1f}",
+                     f"{near:.2f} / {far:.2f}"])
+        report.target(f"{bus}: {kind} video at {filming.FPS} frames a second, gain at least "
+                      f"{least_near} / {least_far}", ", ".join(rows[-1][3:]),
+                      fps >= filming.FPS and near >= least_near and far >= least_far)
+    report.table("Video in auto", "The worst of pans across the four photos; with subtitles, also "
+                 "of the 12 oscillators.",
+                 ["Bus", "Video", "Mode", "Frames a second", "Gain near / far"], rows)
+
+
+def waited_rate(daemon, frames):
+    """Frames a second, once the first few have started the technique."""
+    for frame in frames[:WAIT_LEAD]:
+        drivers.show(daemon, frame)
+    start = time.monotonic()
+    for frame in frames[WAIT_LEAD:]:
+        drivers.show(daemon, frame)
+    return (len(frames) - WAIT_LEAD) / (time.monotonic() - start)
+
+
+def report_waiting(build, report):
+    frames = photos.pan("coffee.png", 200)
+    rows = []
+    for bus, (flags, least) in WAIT_BUSES.items():
+        with drivers.oledd(build, *flags) as daemon:
+            rate = waited_rate(daemon, frames)
+            rows.append([bus, f"`{daemon.ok({'cmd': 'status'})['mode']}`", f"{rate:.1f}"])
+        report.target(f"{bus}: at least {least} gray frames a second with `wait`", rows[-1][2],
+                      rate >= least)
+    report.table("Frames that wait", "A client sends whole gray frames, each with `wait`, to a "
+                 "real daemon on the simulated bus.", ["Bus", "Mode", "Frames a second"], rows)
 
 
 def millions(build, frames, functions, **setup):
@@ -110,8 +205,8 @@ def report_instructions(build, report, judged):
               [numpy.roll(workloads.smooth_text(), step, axis=1) for step in range(filming.FPS)]]
     rows = []
     for bus, (setup, _, _) in BUSES.items():
-        moving = [sum(millions(build, video, ["display_show", "planner_stream", "launch_streamed"],
-                               fps=filming.FPS, **setup)) / filming.FPS for video in videos]
+        moving = [sum(millions(build, video, FRAME_FUNCTIONS, fps=filming.FPS, **setup))
+                  / filming.FPS for video in videos]
         slices = millions(build, judged[:1], ["renderer_refine"], **setup)
         rows.append([bus, *(f"{count:.1f}" for count in (*moving, sum(slices), max(slices)))])
         report.target(f"{bus}: at most {MOST_A_FRAME} million instructions a moving frame, "
@@ -126,6 +221,8 @@ def report_instructions(build, report, judged):
 
 def run(build, report):
     judged = [photos.photo(name) for name in photos.JUDGED]
-    for part in (report_stills, report_odd_panels, report_named_modes, report_instructions):
+    for part in (report_stills, report_mixed, report_boards, report_odd_panels, report_named_modes,
+                 report_instructions):
         part(build, report, judged)
     report_video(build, report)
+    report_waiting(build, report)

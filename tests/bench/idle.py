@@ -13,6 +13,7 @@ SECONDS = 12  # four whole rounds of upkeep
 SETUPS = [
     ("mono", "mocked", drivers.BUS_FLAGS),
     ("native", "mocked", (*drivers.BUS_FLAGS, "--panel", drivers.SSD1327.name)),
+    ("temporal", "mocked", drivers.BUS_FLAGS),
     ("overrun", "mocked", drivers.BUS_FLAGS),
     ("planes", "mocked", drivers.BUS_FLAGS),
     ("overrun", "simulated", ()),
@@ -58,6 +59,9 @@ def run(build, report):
         if mode == "overrun":
             report.target(f"Still `overrun`, {bus} bus: under 1% of a core and 10 MB",
                           f"{load:.2%}, {size:.1f} MB", load < 0.01 and size < 10)
+        elif mode == "temporal":
+            report.target("Still `temporal` leaves the event loop asleep",
+                          f"{loop:.1f} wakes a second", loop == 0)
         elif mode != "planes":
             report.target(f"Still `{mode}` wakes only for upkeep",
                           f"{loop + refresh:.1f} times a second",

@@ -103,3 +103,13 @@ def test_text_has_the_grays_of_native_however_that_was_reached(start_daemon):
         return len(numpy.unique(daemon.snapshot()))
 
     assert grays("auto") == grays("native") > 8
+
+
+def test_the_owner_is_told_of_a_clock_that_falls(start_daemon):
+    daemon = start_daemon("--bus-hz", "1000000", "--sim-idle-clock", "62.5",
+                          "--sim-call-time", "50")
+    daemon.ok(photo())
+    wait_until(lambda: "slows with the core" in daemon.log())
+    status = daemon.ok({"cmd": "status"})
+    assert status["mode"] != "planes" and status["bus_slowest_hz"] <= 625_000
+    assert "at its slowest" in daemon.ctl("status").stdout

@@ -59,7 +59,10 @@ static void host_wake(struct host *host)
 
 static void host_notify(struct host *host)
 {
-    (void)host;
+    struct rig *rig = rig_of(host);
+
+    if (rig->on_news)
+        rig->on_news(rig);
 }
 
 static void swing_clock(struct rig *rig)

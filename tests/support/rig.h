@@ -84,6 +84,7 @@ struct rig {
     int error;              /* every transfer fails with this errno */
     int64_t bytes_to_cut;   /* after this many more bytes, one transfer fails */
     int64_t transfers_left; /* after these the process is dead, and the panel hears no more */
+    void (*on_news)(struct rig *rig); /* the event loop's turn, in the middle of a step */
     /* May rewrite a message of commands on its way. Returns its new length. */
     size_t (*tamper)(uint8_t *bytes, size_t length);
 

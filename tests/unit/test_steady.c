@@ -323,6 +323,45 @@ static void a_clock_that_is_steady_for_long_is_trusted_with_a_new_picture(void *
     watch_end("a clock that recovers", "planes", 2);
 }
 
+static int waited_frames;
+
+/* Like a real client, it can answer only once the transfer that follows its reply has begun. */
+static void send_when_answered(struct rig *rig)
+{
+    display_dispatch(rig->display);
+    if (rig->display->report->shown == display_ticket(rig->display) ||
+        !display_taken(rig->display, display_ticket(rig->display)))
+        return;
+    paint_photo(glass, ++waited_frames);
+    display_show(rig->display, canvas);
+}
+
+static void a_client_that_waits_gets_a_frame_into_each_cycle(void **state)
+{
+    static const struct {
+        struct rig_setup setup;
+        int least_rate;
+    } buses[] = {{{.hz = 400000}, 40}, {{.hz = 1000000}, 45}, {{.bus = RIG_SPI}, 58}};
+
+    (void)state;
+    for (size_t i = 0; i < ARRAY_SIZE(buses); i += (size_t)test_stride()) {
+        uint64_t replaced;
+
+        watch_begin(&buses[i].setup);
+        for (waited_frames = -5; waited_frames < 0; waited_frames++) {
+            paint_photo(glass, waited_frames);
+            watch_show(false, FRAME_NS);
+        }
+        replaced = rig_status(watch.rig).frames_replaced;
+        watch.rig->on_news = send_when_answered;
+        paint_photo(glass, 0);
+        watch_show(false, SECOND);
+        assert_between(waited_frames, buses[i].least_rate, 62);
+        assert_int_equal(rig_status(watch.rig).frames_replaced, replaced);
+        rig_close(watch.rig);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -333,6 +372,7 @@ int main(void)
         cmocka_unit_test(launches_that_fall_behind_give_way_until_a_new_picture),
         cmocka_unit_test(a_clock_that_swings_causes_one_switch_at_most),
         cmocka_unit_test(a_clock_that_is_steady_for_long_is_trusted_with_a_new_picture),
+        cmocka_unit_test(a_client_that_waits_gets_a_frame_into_each_cycle),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

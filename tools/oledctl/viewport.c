@@ -1,5 +1,7 @@
 #include "tools/oledctl/viewport.h"
 
+#include "proto/dither.h"
+
 #include <ctype.h>
 #include <limits.h>
 #include <oled.h>
@@ -49,7 +51,6 @@ char **viewport_options_parse(struct viewport *viewport, const struct cli *cli,
         [FIT_CENTER] = "center",
         NULL,
     };
-    static const char *const dithers[] = {"auto", "ordered", "diffusion", "none", NULL};
     static const char *const kinds[] = {
         [PICTURE_AUTO] = "auto",
         [PICTURE_PHOTO] = "photo",
@@ -62,7 +63,7 @@ char **viewport_options_parse(struct viewport *viewport, const struct cli *cli,
         {"fit", .choice = &target->fit, .choices = fits},
         {"area", .take = area_take, .context = viewport},
         {"layer", .text = &viewport->layer},
-        {"dither", .choice = &dither, .choices = dithers},
+        {"dither", .choice = &dither, .choices = dither_names},
         {"invert", .flag = &target->invert},
         {"kind", .choice = &target->kind, .choices = kinds},
         {"stretch", .count = &target->photo.stretch, .max = 100},
@@ -74,7 +75,7 @@ char **viewport_options_parse(struct viewport *viewport, const struct cli *cli,
     char **words = options_parse(cli, options, OPTIONS_USUAL, argv);
 
     if (words && dither != UINT_MAX)
-        viewport->dither = dithers[dither];
+        viewport->dither = dither_names[dither];
     return words;
 }
 
