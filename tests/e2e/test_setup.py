@@ -11,7 +11,7 @@ import pytest
 
 from conftest import PATIENCE, ROOT, Daemon, wait_until
 from mockbus import Board
-from viewer import Dialogue, Viewer
+from viewer import LONG_EXPOSURE, Dialogue, Viewer
 
 TYPICAL_ROW_US = 52 / 0.530  # 52 clocks at 530 kHz
 # Messages that are too short for scanline, whose card takes long to judge.
@@ -81,10 +81,10 @@ def assert_row_time(saved, microseconds):
     assert most / least < 111 / 88, "no narrower than the range of all panels"
 
 
-def test_the_usual_path_takes_eight_answers_and_keeps_a_calibration(set_up, profile):
+def test_the_usual_path_takes_nine_answers_and_keeps_a_calibration(set_up, profile):
     profile.write_text("version = 1\nmode = mono\nmid-level = 0.55\nbrightness = 99\n")
     outcome = set_up("--sim-address", "0x3d", says={"frame yellow": lambda: "yes"})
-    assert len(outcome.answers) == 8
+    assert len(outcome.answers) == 9
     assert (outcome.saved["gray-modes"], outcome.saved["mid-level"]) == ("overrun,planes", "0.55")
     assert status(outcome.daemon, "address", "online", "auto", "brightness", "yellow_rows") == (
         0x3d, True, True, 99, 16)
@@ -126,12 +126,40 @@ def test_a8_restarts_the_counter_and_the_middle_level_is_bright(set_up):
     assert float(outcome.saved["mid-level"]) == pytest.approx(0.5 ** 0.7, abs=0.03)
 
 
-def test_no_gray_if_no_mode_works(set_up):
-    outcome = set_up("--sim-quirks", "mux-restarts,no-9a", *NO_SCANLINE)
-    assert outcome.saved["gray-modes"] == "none" and "Calibrate" not in outcome.transcript
-    outcome.daemon.ok({"cmd": "frame", "format": "gray8", "width": 128, "height": 64,
-                       "payload": 8192, "wait": True}, bytes(range(0, 256, 2)) * 64)
-    assert status(outcome.daemon, "mode") == ("mono",)
+def mode_for_a_ramp(daemon):
+    daemon.ok({"cmd": "frame", "format": "gray8", "width": 128, "height": 64,
+               "payload": 8192, "wait": True}, bytes(range(0, 256, 2)) * 64)
+    return status(daemon, "mode")[0]
+
+
+@pytest.mark.parametrize("steady, gray_modes, mode", [("yes", "temporal", "temporal"),
+                                                      ("no", "none", "mono")])
+def test_where_the_launched_modes_fail(set_up, steady, gray_modes, mode):
+    outcome = set_up("--sim-quirks", "mux-restarts,no-9a", *NO_SCANLINE,
+                     says={"Mode temporal": lambda: steady})
+    assert outcome.saved["gray-modes"] == gray_modes and "Calibrate" not in outcome.transcript
+    assert mode_for_a_ramp(outcome.daemon) == mode
+
+
+@pytest.mark.parametrize("before, answer, after", [
+    ("yes", "no\n", "no"), ("no", "yes\n", "yes"), ("no", "", "no"), ("yes", "", "yes")])
+def test_the_verdict_on_temporal_is_stored(start_daemon, profile, before, answer, after):
+    profile.write_text(f"panel = sh1106-128x64\nalternate = {before}\n")
+    daemon = start_daemon("--profile", profile)
+    result = daemon.ctl("setup", input=f"y\ny\nup\ny\nn\ny\nn\n{answer}")
+    assert result.returncode == 0 and "Mode temporal" in result.stderr
+    assert {f"alternate = {after}", "gray-modes = planes"} < set(profile.read_text().split("\n"))
+    assert (mode_for_a_ramp(daemon) == "temporal") == (after == "yes")
+
+
+def test_the_last_card_is_gray_and_an_interrupt_there_saves_nothing(start_daemon, profile):
+    daemon = start_daemon("--profile", profile, "--panel", "sh1107-128x128", "--alternate", "no")
+    dialogue, viewer = Dialogue(daemon, "setup"), Viewer(daemon)
+    viewer.follow(dialogue, until="Mode temporal")
+    assert viewer.bars(3, LONG_EXPOSURE) == "yes"
+    dialogue.interrupt(signal.SIGINT)
+    assert dialogue.finish()[0] == 1 and not profile.exists()
+    assert daemon.ok({"cmd": "configure"})["settings"]["alternate"] == "no"
 
 
 def test_calibration_finds_the_contrast_floor_of_a_short_panel(set_up):

@@ -202,6 +202,7 @@ class Viewer:
             r"like an L": self.foot,
             r"frame yellow": lambda: "no",
             r"bright part": self.ruler,
+            r"Mode temporal": lambda: "yes",
             r"around (\d) bars": self.bars,
             r"Calibrate now": lambda: "",
             r"than before": lambda: "no",

@@ -68,7 +68,7 @@ static void check_rate(struct doctor *doctor, const struct i2c_sysfs *found, boo
 static void check_core(struct doctor *doctor, uint32_t asked_hz)
 {
     const struct boot_config *boot = &doctor->boot;
-    const int measured_hz = field_int(doctor->status, "bus_measured_hz", 0);
+    const int slowest_hz = field_int(doctor->status, "bus_slowest_hz", 0);
     char line[DOCTOR_VALUE_SIZE];
 
     if (system_line_is(boot->report, "core=", "swings")) {
@@ -82,12 +82,13 @@ static void check_core(struct doctor *doctor, uint32_t asked_hz)
             doctor, FINDING_HINT, "clock",
             "it falls while the processor idles, because of %s; remove that, and then:", line);
         cure_by_boot_config(doctor, "");
-    } else if (boot->path[0] && measured_hz > 0 &&
-               (uint32_t)measured_hz < asked_hz / 100 * SLOW_PERCENT) {
-        doctor_report(doctor, FINDING_HINT, "clock",
-                      "it runs at %d kHz, though config.txt holds it steady: a reboot is due, the "
-                      "firmware is too old for core_freq_fixed, or the Pi is hot or short of power",
-                      measured_hz / 1000);
+    } else if (boot->path[0] && slowest_hz > 0 &&
+               (uint32_t)slowest_hz < asked_hz / 100 * SLOW_PERCENT) {
+        doctor_report(
+            doctor, FINDING_HINT, "clock",
+            "it has run at %d kHz, though config.txt holds it steady: a reboot is due, the "
+            "firmware is too old for core_freq_fixed, or the Pi is hot or short of power",
+            slowest_hz / 1000);
         doctor_cure("vcgencmd get_throttled");
     }
 }

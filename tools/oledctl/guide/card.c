@@ -112,7 +112,9 @@ bool card_border(struct guide *guide)
 /* Each byte of gray costs bus time in `planes`, unless both planes fit in RAM. */
 static int patch_widest(const cJSON *status)
 {
-    const int hz = MIN(field_int(status, "bus_measured_hz", 0), FAST_BUS_HZ);
+    const int measured_hz = field_int(status, "bus_measured_hz", 0);
+    const int slowest_hz = field_int(status, "bus_slowest_hz", measured_hz);
+    const int hz = MIN(MIN(measured_hz, slowest_hz), FAST_BUS_HZ);
 
     if (strcmp(field_string(status, "mode", ""), "planes") != 0 ||
         field_int(status, "height", 0) <= PLANES_IN_RAM_ROWS)

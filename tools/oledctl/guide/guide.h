@@ -22,8 +22,9 @@ struct guide {
     cJSON *before; /* the daemon's status as it was found */
     cJSON *status; /* and after the last request */
     bool stopped;
-    bool quit;   /* by the answer q */
-    bool failed; /* by `fault` */
+    bool quit;    /* by the answer q */
+    bool ran_out; /* by the end of a script's answers */
+    bool failed;  /* by `fault` */
     struct fault fault;
 };
 

@@ -25,6 +25,7 @@ static void steps_run(struct setup *setup)
     setup_find_yellow_band(setup);
     setup_try_modes(setup);
     setup_offer_calibration(setup);
+    setup_try_temporal(setup);
     setup_settings_finish(setup);
 }
 

@@ -31,10 +31,11 @@ struct setup {
     int rotate;
     bool mirrored;
     enum trial trials[SETUP_MODE_COUNT];
-    bool equal_planes;  /* contrast hardly works, so `planes` has three levels */
-    bool rows_measured; /* or at least asked about */
-    bool other_drive;   /* the second pair of precharge and VCOMH is in force */
-    cJSON *usual_drive; /* the reply to `configure` before it was */
+    enum trial temporal; /* apart from those, since `alternate` governs it and not `gray-modes` */
+    bool equal_planes;   /* contrast hardly works, so `planes` has three levels */
+    bool rows_measured;  /* or at least asked about */
+    bool other_drive;    /* the second pair of precharge and VCOMH is in force */
+    cJSON *usual_drive;  /* the reply to `configure` before it was */
 };
 
 /* setup_settings.c */
@@ -74,6 +75,8 @@ bool setup_mode_looks_right(struct setup *setup, enum setup_mode mode);
 /* Tries those that `auto` prefers, and the others only if none of these works. */
 void setup_try_modes(struct setup *setup);
 void setup_try_other_modes(struct setup *setup);
+/* Asks whether frames that take turns look steady, and sets `alternate` by the answer. */
+void setup_try_temporal(struct setup *setup);
 /* The first that passed, or SETUP_MODE_COUNT. */
 enum setup_mode setup_working_mode(const struct setup *setup);
 

@@ -159,3 +159,54 @@ void setup_try_modes(struct setup *setup)
             "it and lack its zoom. The result is safe on them too. If you have one, run setup "
             "again, answer no to the first card and name it.");
 }
+
+/* Scripts for version 0.2 end before this question. They get no verdict, and setup goes on. */
+static enum trial temporal_ask(struct guide *guide, int bars)
+{
+    static const char *const choices[] = {"yes", "no", NULL};
+
+    guide_say(guide,
+              "\nMode temporal, for gray beside text and where the others fail. Look for a whole "
+              "frame around %d bars, from gray to white.",
+              bars);
+
+    const int answer = guide_choose(
+        guide, "From where you will usually look, is it steady, with no flicker that bothers you?",
+        choices, 0);
+
+    if (guide->ran_out)
+        guide->stopped = false;
+    return answer == GUIDE_STOPPED ? TRIAL_NOT_YET : answer == 0 ? TRIAL_PASSED : TRIAL_FAILED;
+}
+
+void setup_try_temporal(struct setup *setup)
+{
+    struct guide *guide = &setup->guide;
+    const char *found = field_string(setup_settings_of(setup->found), "alternate", "yes");
+    struct fault refusal;
+
+    if (setup->native || !card_black(guide))
+        return;
+
+    const bool entered = guide_try(
+        guide, &refusal,
+        SETUP_CONFIGURE("\"mode\":\"temporal\",\"levels\":0,\"rate\":0,\"alternate\":true"));
+    const int bars = entered ? card_bars(guide) : 0;
+
+    /* Where the bus can't carry the card's gray, the daemon runs `mono` in its place. */
+    if (bars && guide_send(guide, "{\"cmd\":\"wait\"}") &&
+        strcmp(field_string(guide->status, "mode", ""), "temporal") == 0)
+        setup->temporal = temporal_ask(guide, bars);
+    else
+        setup->temporal = TRIAL_REFUSED;
+
+    if (setup->temporal == TRIAL_REFUSED)
+        setup_note(setup, "temporal", "not tried: %s",
+                   field_string(guide->status, "mode_reason", refusal.message));
+    else if (setup->temporal != TRIAL_NOT_YET)
+        setup_note(setup, "temporal", "%s", setup->temporal == TRIAL_PASSED ? "works" : "flickers");
+    guide_send(guide, SETUP_CONFIGURE("\"mode\":\"mono\",\"alternate\":\"%s\""),
+               setup->temporal == TRIAL_PASSED   ? "yes"
+               : setup->temporal == TRIAL_FAILED ? "no"
+                                                 : found);
+}

@@ -40,9 +40,9 @@ void setup_note_system(struct setup *setup)
 static void settings_print(const cJSON *settings)
 {
     static const char *const keys[] = {
-        "panel",          "chip-confirmed", "column-offset", "rotate",       "mirror",
-        "yellow-rows",    "mode",           "gray-modes",    "precharge",    "vcomh",
-        "contrast-floor", "mid-level",      "row-time-min",  "row-time-max",
+        "panel",       "chip-confirmed", "column-offset", "rotate",       "mirror",
+        "yellow-rows", "mode",           "gray-modes",    "alternate",    "precharge",
+        "vcomh",       "contrast-floor", "mid-level",     "row-time-min", "row-time-max",
     };
 
     printf("\naddress = 0x%02x\n", field_int(settings, "address", 0));

@@ -141,8 +141,10 @@ static void gray_modes_list(const struct setup *setup, char *list, size_t size)
             used += (size_t)snprintf(list + used, size - used, "%s%s", used ? "," : "",
                                      setup_mode_name(mode));
     }
-    if (used == 0)
-        snprintf(list, size, "%s", failed ? "none" : "auto");
+    if (used == 0 && !failed)
+        snprintf(list, size, "auto");
+    else if (used == 0)
+        snprintf(list, size, "%s", setup->temporal == TRIAL_FAILED ? "none" : "temporal");
 }
 
 void setup_settings_finish(struct setup *setup)
@@ -156,7 +158,7 @@ void setup_settings_finish(struct setup *setup)
                SETUP_CONFIGURE("\"mode\":\"auto\",\"rate\":0,\"levels\":0,\"gray-modes\":\"%s\","
                                "\"rotate\":%d,\"mirror\":\"%s\""),
                modes, setup->rotate, setup->mirrored ? "horizontal" : "none");
-    if (strcmp(modes, "none") == 0)
+    if (setup->temporal == TRIAL_FAILED && setup_working_mode(setup) == SETUP_MODE_COUNT)
         guide_say(guide, "\nNo gray mode works on this panel, so it will show black and white.");
     if (!guide->stopped)
         settings_drop(guide, setup->found, ",\"settings\":{" CARE("null") "}", is_care);
