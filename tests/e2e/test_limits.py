@@ -88,7 +88,8 @@ def test_too_much_is_refused_before_it_has_arrived_and_is_not_kept(start_daemon)
 
 
 def test_the_manual_states_each_limit():
-    table = (ROOT / "docs/reference/protocol.md").read_text().split("## Limits")[1].split("\n## ")[0]
+    manual = (ROOT / "docs/reference/protocol.md").read_text()
+    table = manual.split("## Limits")[1].split("\n## ")[0]
     stated = {int(number.replace(",", "")) for number in re.findall(r"\d[\d,]*", table)}
     assert set(LIMITS.values()) <= stated
 

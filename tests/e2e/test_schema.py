@@ -103,7 +103,8 @@ def test_requests_in_the_manual_are_valid():
 
 def test_the_manual_has_each_error_code():
     codes = SCHEMA["$defs"]["error"]["properties"]["error"]["properties"]["code"]["enum"]
-    section = (ROOT / "docs/reference/protocol.md").read_text().split("## Errors")[1].split("\n## ")[0]
+    manual = (ROOT / "docs/reference/protocol.md").read_text()
+    section = manual.split("## Errors")[1].split("\n## ")[0]
     assert re.findall(r"^\| `(\w+)`", section, re.MULTILINE) == codes
 
 
