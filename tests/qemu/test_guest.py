@@ -175,6 +175,11 @@ def test_a_page_may_ping_from_the_sandbox(facts):
     assert "page ping: Exit status 42" in facts["journal"]
 
 
+def test_a_song_and_a_password_get_into_the_dashboards_sandbox(facts):
+    assert [layer["marquees"] for layer in json.loads(facts["music"])["layers"]] == [1]
+    assert facts["password"] == "sesame\n"
+
+
 def test_profile_is_saved_inside_the_sandbox(facts):
     assert "contrast-floor = 0.2" in facts["profile"], facts["save"]
 

@@ -62,6 +62,19 @@ dashboard_status() {
     report dashboard_end systemctl show --property Result --property NRestarts oled-dashboard
 }
 
+# With the manual's steps for raspotify and for MPD's password. Only the song's title scrolls.
+music_status() {
+    mkdir /etc/systemd/system/raspotify.service.d
+    cp /usr/share/oledd/raspotify.conf /etc/systemd/system/raspotify.service.d
+    (umask 077 && echo sesame >/etc/oledd/mpd-password)
+    echo 'pages = music' >/etc/oledd/dashboard.conf
+    systemctl start oled-dashboard raspotify
+    await sh -c 'oledctl layers --json | grep "\"marquees\": *1"'
+    report music oledctl layers --json
+    report password cat /run/credentials/oled-dashboard.service/mpd-password
+    systemctl stop oled-dashboard raspotify
+}
+
 # Reports the kernel's trace of the I2C messages that a command causes, as the manual takes it.
 traced() {
     instance=$tracing/instances/$1
@@ -122,6 +135,7 @@ report restarts property NRestarts
 report shown_again as_member oledctl show /root/card.pgm
 mark 4
 dashboard_status
+music_status
 report text as_member oledctl text Hello
 report missing_glyph as_member oledctl text --font DejaVuSansMono "abc 世"
 report font_cache ls /var/cache/oledd/fontconfig
