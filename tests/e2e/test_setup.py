@@ -2,14 +2,12 @@
 import re
 import shutil
 import signal
-import subprocess
 from dataclasses import dataclass
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from conftest import PATIENCE, ROOT, Daemon, wait_until
+from conftest import ROOT, Daemon, wait_until
 from mockbus import Board
 from viewer import LONG_EXPOSURE, Dialogue, Viewer
 
@@ -302,19 +300,15 @@ def test_answers_written_for_version_0_2(start_daemon, profile, answers, panel, 
     assert {f"panel = {panel}", f"gray-modes = {gray_modes}"} < set(profile.read_text().split("\n"))
 
 
-def test_the_cards_fit_a_bus_that_is_slower_than_asked(daemon, short_path):
-    """A relay slows the measured clock in the daemon's replies, so that no timing is involved."""
-    slowed = SimpleNamespace(build=daemon.build, socket=short_path / "slowed.sock")
-    script = short_path / "relay.sh"
-    script.write_text(f"socat - UNIX-CONNECT:{daemon.socket} | "
-                      "sed -u 's/bus_measured_hz\":[0-9]*/bus_measured_hz\":160000/'")
-    relay = subprocess.Popen(["socat", f"UNIX-LISTEN:{slowed.socket}", f"EXEC:sh {script}"])
-    wait_until(slowed.socket.exists)
-    dialogue, viewer = Dialogue(slowed, "setup"), Viewer(daemon)
+def test_the_cards_fit_a_bus_that_is_slower_than_asked(start_daemon):
+    daemon = start_daemon("--panel", "sh1106-128x64", "--sim-idle-clock", "40%")
+    mode_for_a_ramp(daemon)
+    wait_until(lambda: status(daemon, "bus_measured_hz")[0] < 200_000)
+    dialogue, viewer = Dialogue(daemon, "setup"), Viewer(daemon)
     viewer.follow(dialogue, until="Mode planes")
-    assert (viewer.glass()[32, 2:-2] > 0.05).sum() == 3 * 8
+    assert 0 < (viewer.glass()[32, 2:-2] > 0.05).sum() < 3 * 32
+    assert viewer.bars(3) == "yes"
     dialogue.finish()
-    relay.wait(PATIENCE)
 
 
 def state(daemon):

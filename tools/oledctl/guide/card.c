@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "common/util.h"
 #include "proto/panel_limits.h"
@@ -13,6 +14,7 @@
 #define PATCH_WIDTH 32
 #define FAST_BUS_HZ 400000 /* carries patches of that width */
 #define PLANES_IN_RAM_ROWS 32
+#define TIMING_US 400000
 
 struct box {
     int x, y, width, height;
@@ -22,9 +24,24 @@ struct card {
     const cJSON *status;
     int width, height;
     int cell_width, cell_height; /* canvas pixels that share one cell of the glass */
+    int patch_widest;
     struct box lit;
     uint8_t gray[PANEL_MAX_PIXELS];
 };
+
+/* Each byte of gray costs bus time in `planes`, unless both planes fit in RAM. */
+static bool gray_is_scarce(const struct guide *guide)
+{
+    return strcmp(field_string(guide->status, "mode", ""), "planes") == 0 &&
+           field_int(guide->status, "height", 0) > PLANES_IN_RAM_ROWS;
+}
+
+static int patch_widest(const struct guide *guide)
+{
+    const int hz = gray_is_scarce(guide) ? MIN(guide->slowest_hz, FAST_BUS_HZ) : FAST_BUS_HZ;
+
+    return MAX(PATCH_WIDTH * hz / FAST_BUS_HZ, PAGE_ROWS);
+}
 
 static void card_begin(struct card *card, const struct guide *guide)
 {
@@ -37,6 +54,7 @@ static void card_begin(struct card *card, const struct guide *guide)
         .height = CLAMP(field_int(status, "height", 0), 0, PANEL_MAX_SIDE),
         .cell_width = MAX(field_int(status, "pixel_width", 1), 1),
         .cell_height = MAX(field_int(status, "pixel_height", 1), 1),
+        .patch_widest = patch_widest(guide),
         .lit = {field_int(lit, "x", 0), field_int(lit, "y", 0), field_int(lit, "width", 0),
                 field_int(lit, "height", 0)},
     };
@@ -109,24 +127,11 @@ bool card_border(struct guide *guide)
     return guide_show(guide, card.gray);
 }
 
-/* Each byte of gray costs bus time in `planes`, unless both planes fit in RAM. */
-static int patch_widest(const cJSON *status)
-{
-    const int measured_hz = field_int(status, "bus_measured_hz", 0);
-    const int slowest_hz = field_int(status, "bus_slowest_hz", measured_hz);
-    const int hz = MIN(MIN(measured_hz, slowest_hz), FAST_BUS_HZ);
-
-    if (strcmp(field_string(status, "mode", ""), "planes") != 0 ||
-        field_int(status, "height", 0) <= PLANES_IN_RAM_ROWS)
-        return PATCH_WIDTH;
-    return MAX(PATCH_WIDTH * hz / FAST_BUS_HZ, PAGE_ROWS);
-}
-
 /* One of `count` patches side by side in the middle, on whole pages where there is room. */
 static struct box patch(const struct card *card, int index, int count)
 {
     const int width =
-        MIN(patch_widest(card->status), (card->width - PAGE_ROWS) / count) / PAGE_ROWS * PAGE_ROWS;
+        MIN(card->patch_widest, (card->width - PAGE_ROWS) / count) / PAGE_ROWS * PAGE_ROWS;
     const int height = card->height > 2 * PAGE_ROWS ? 2 * PAGE_ROWS : PAGE_ROWS;
     const int margin = (card->height - height) / 2;
 
@@ -135,7 +140,7 @@ static struct box patch(const struct card *card, int index, int count)
                         height};
 }
 
-int card_bars(struct guide *guide)
+static int bars_show(struct guide *guide)
 {
     const int top = field_int(guide->status, "levels", 2) - 1;
     const int count = CLAMP(top, 1, CARD_MAX_BARS);
@@ -146,6 +151,18 @@ int card_bars(struct guide *guide)
     for (int bar = 0; bar < count; bar++)
         fill(&card, patch(&card, bar, count), level_gray(&card, top * (bar + 1) / count));
     return guide_show(guide, card.gray) ? count : 0;
+}
+
+/* The daemon times the bus by its traffic, so a slow clock may show only once the card is up. */
+int card_bars(struct guide *guide)
+{
+    const int widest = patch_widest(guide), count = bars_show(guide);
+
+    if (count == 0 || !gray_is_scarce(guide))
+        return count;
+    usleep(TIMING_US);
+    guide_send(guide, "{\"cmd\":\"wait\"}");
+    return patch_widest(guide) < widest ? bars_show(guide) : count;
 }
 
 static int bayer_rank(int x, int y)

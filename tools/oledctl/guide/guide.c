@@ -25,6 +25,12 @@ static bool status_refresh(struct guide *guide)
         return guide_fail(guide);
     cJSON_Delete(guide->status);
     guide->status = status;
+
+    const int measured_hz = field_int(status, "bus_measured_hz", 0);
+    const int hz = MIN(measured_hz, field_int(status, "bus_slowest_hz", measured_hz));
+
+    if (guide->slowest_hz == 0 || hz < guide->slowest_hz)
+        guide->slowest_hz = hz;
     return true;
 }
 

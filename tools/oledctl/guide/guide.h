@@ -19,8 +19,9 @@
 struct guide {
     struct cli *cli;
     struct textfile *answers;
-    cJSON *before; /* the daemon's status as it was found */
-    cJSON *status; /* and after the last request */
+    cJSON *before;  /* the daemon's status as it was found */
+    cJSON *status;  /* and after the last request */
+    int slowest_hz; /* of the bus so far; the daemon forgets it whenever it opens the panel anew */
     bool stopped;
     bool quit;    /* by the answer q */
     bool ran_out; /* by the end of a script's answers */
