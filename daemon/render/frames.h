@@ -11,16 +11,14 @@
 #include "daemon/render/cells.h"
 #include "daemon/render/tone.h"
 
-/* A cell passes on how far each frame is ahead of the others, and last the error of its level. */
-#define FRAME_ERRORS (MAX_PLANES + 1)
-
 /* All zero suits a black picture. */
 struct frames {
     uint8_t codes[PANEL_MAX_PIXELS];   /* a bit for each frame in which the cell is lit */
     int16_t carried[PANEL_MAX_PIXELS]; /* light that a moving cell owes to the next picture */
-    int lit[MAX_PLANES];               /* cells, in each frame */
+    int cells_with[1 << MAX_PLANES];   /* each code but 0 */
     int next_row;                      /* for which `errors` holds what the rows above have left */
-    int errors[2][(PANEL_MAX_WIDTH + 2) * FRAME_ERRORS];
+    /* The level's error, and how far each frame but the first is ahead of the frames' mean. */
+    int errors[MAX_PLANES][PANEL_MAX_WIDTH + 2];
 };
 
 /*

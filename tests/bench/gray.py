@@ -40,6 +40,7 @@ NAMED = [("mono", 0, "400 kHz"), ("temporal", 0, "400 kHz"), ("temporal", 0, "1 
 WAIT_BUSES = {"400 kHz": ((), 35), "1 MHz": (("--bus-hz", "1000000"), 45),
               "SPI": (("--sim-spi", "yes"), 45)}
 WAIT_LEAD = 20
+COUNTED_FRAMES = 75
 MOST_A_FRAME, MOST_TO_REFINE = 3, 100  # million instructions
 FRAME_FUNCTIONS = ["display_show", "planner_stream", "launch_streamed", "temporal_prepare"]
 LOOK_HEADER = ["Mode", "Cycles a second", "Bus load", "Gain near / far", "Shimmer", "Twinkle",
@@ -201,12 +202,14 @@ def millions(build, frames, functions, **setup):
 
 
 def report_instructions(build, report, judged):
-    videos = [photos.pan("astronaut.png", filming.FPS),
-              [numpy.roll(workloads.smooth_text(), step, axis=1) for step in range(filming.FPS)]]
+    videos = [photos.pan("astronaut.png", COUNTED_FRAMES),
+              [numpy.roll(workloads.smooth_text(), step, axis=1) for step in range(COUNTED_FRAMES)]]
     rows = []
-    for bus, (setup, _, _) in BUSES.items():
+    setups = {**{bus: setup for bus, (setup, _, _) in BUSES.items()},
+              "1 MHz, `temporal`": {"hz": 1_000_000, "panel": "ssd1309-128x64"}}
+    for bus, setup in setups.items():
         moving = [sum(millions(build, video, FRAME_FUNCTIONS, fps=filming.FPS, **setup))
-                  / filming.FPS for video in videos]
+                  / len(video) for video in videos]
         slices = millions(build, judged[:1], ["renderer_refine"], **setup)
         rows.append([bus, *(f"{count:.1f}" for count in (*moving, sum(slices), max(slices)))])
         report.target(f"{bus}: at most {MOST_A_FRAME} million instructions a moving frame, "
