@@ -23,11 +23,19 @@
 
 /* Gray on less than this part of the glass isn't worth a dimmer panel, nor a busy bus. */
 #define FEW_PART 16
+#define FEW_EDGES_PART 10
 #define IDLE_BUS_LOAD 0.1
 
 /* Pictures this close together are moving, and so many new ones in a row are a film. */
 #define MOVING_NS (150 * MILLISECOND)
 #define FILM_FRAMES 3
+/* It takes this many to tell motion from a burst of requests. */
+#define MOVING_FRAMES 6
+/* Where the only other choice is mono, a picture that stays this long is worth a switch. */
+#define GLIMPSE_NS (500 * MILLISECOND)
+/* After so many pictures in a row that got a caption too late to be held back, the next will too.
+ */
+#define SPOILED_HABIT 2
 /* Pictures that stay longer than this are a slide show, and each gets its best. */
 #define SLIDE_NS (1500 * MILLISECOND)
 /* For this long a picture may come back, and what has come and gone may do so again. */
@@ -61,7 +69,9 @@ static bool has_little_gray(const struct chooser *chooser)
     const struct panel *panel = &chooser->hardware.target.panel;
 
     return chooser->automatic && chooser->content.gray_pixels > 0 &&
-           chooser->content.gray_pixels < panel->width * panel->height / FEW_PART;
+           chooser->content.mid_pixels <
+               panel->width * panel->height /
+                   (chooser->content.only_edges ? FEW_EDGES_PART : FEW_PART);
 }
 
 static bool needs_every_row(const struct chooser *chooser)
@@ -136,8 +146,19 @@ static enum technique best_of(const struct chooser *chooser, unsigned techniques
     return (enum technique)__builtin_ctz(techniques);
 }
 
+static const char *why_not_planes(const struct chooser *chooser)
+{
+    if (!chooser->offer.drives[TECHNIQUE_FULL_HEIGHT].mode)
+        return chooser->hardware.sagging ? "the bus clock is too unsteady for planes"
+                                         : "gray-modes, the panel or the bus rules out planes";
+    return chooser->hardware.target.bus_share < 1
+               ? "gray-bus-share is too small for this much gray in planes"
+               : "the bus is too slow for this much gray in planes";
+}
+
 static const char *why_not_launched(const struct chooser *chooser)
 {
+    const struct drive *half = &chooser->offer.drives[TECHNIQUE_HALF_HEIGHT];
     const struct drive *full = &chooser->offer.drives[TECHNIQUE_FULL_HEIGHT];
 
     if (chooser->offer.why_no_launch)
@@ -146,11 +167,11 @@ static const char *why_not_launched(const struct chooser *chooser)
         return chooser->launches_paused.reason;
     if (BIT(best_of(chooser, chooser->suited)) & LAUNCHED)
         return "a switch of technique would change the brightness";
-    if (cuts_ink(chooser, full))
+    if (full->mode && planes_carry(chooser, full))
         return "something is drawn in the two rows that planes leaves dark";
-    if (needs_every_row(chooser))
+    if (half->mode && needs_every_row(chooser))
         return chooser->has_text ? "text needs every row" : "sharp detail needs every row";
-    return auto_is_film(chooser) ? "the picture is moving" : "the bus is too slow for planes";
+    return half->mode && auto_is_film(chooser) ? "the picture is moving" : why_not_planes(chooser);
 }
 
 static const char *why_not_temporal(const struct chooser *chooser)
@@ -159,7 +180,11 @@ static const char *why_not_temporal(const struct chooser *chooser)
         return chooser->offer.why_no_frames;
     if (chooser->frames_paused.active)
         return chooser->frames_paused.reason;
-    return "the bus can't cycle this much gray 20 times a second";
+    if (chooser->suited & TEMPORAL)
+        return "the bus was too slow for the pictures just before";
+    return chooser->hardware.target.bus_share < 1
+               ? "gray-bus-share is too small to cycle this much gray 20 times a second"
+               : "the bus can't cycle this much gray 20 times a second";
 }
 
 static void explain(struct chooser *chooser)
@@ -177,7 +202,7 @@ static void explain(struct chooser *chooser)
     else if (chosen == TECHNIQUE_FULL_HEIGHT)
         first = "the bus carries this picture's gray at full resolution";
     else if (chosen == TECHNIQUE_HALF_HEIGHT)
-        first = "for this much gray the bus does best at half height";
+        first = why_not_planes(chooser);
     else if (has_little_gray(chooser))
         first = chosen == TECHNIQUE_PLAIN ? "so little gray isn't worth a busy bus"
                                           : "so little gray isn't worth a dimmer panel";
@@ -198,20 +223,20 @@ static void choose(struct chooser *chooser, enum technique technique, int64_t no
 
     if (before & LAUNCHED && !(BIT(technique) & LAUNCHED) && !chooser->content.blank)
         history->wary_until_ns = MAX(history->wary_until_ns, now_ns + SLIDE_NS);
-    if (technique != TECHNIQUE_PLAIN)
-        chooser->starved = false;
-    else if (before & TEMPORAL && chooser->content.gray_pixels > 0)
-        chooser->starved = true;
+    if (chooser->content.gray_pixels > 0 && !(chooser->suited & TEMPORAL) &&
+        (before & TEMPORAL || now_ns < chooser->starved_until_ns))
+        chooser->starved_until_ns = now_ns + MEMORY_NS;
     chooser->chosen = technique;
     explain(chooser);
 }
 
 /* The technique for a picture that is not new. */
-static enum technique steadiest(const struct chooser *chooser)
+static enum technique steadiest(const struct chooser *chooser, int64_t now_ns)
 {
     if (chooser->chosen != TECHNIQUE_PLAIN && chooser->suited & BIT(chooser->chosen))
         return chooser->chosen;
-    return chooser->starved ? TECHNIQUE_PLAIN : best_of(chooser, chooser->suited & ~LAUNCHED);
+    return now_ns < chooser->starved_until_ns ? TECHNIQUE_PLAIN
+                                              : best_of(chooser, chooser->suited & ~LAUNCHED);
 }
 
 /* Launches outlast their gray only in the dark. `temporal` does so for free, if gray may return. */
@@ -223,7 +248,7 @@ static void choose_without_gray(struct chooser *chooser, int64_t now_ns)
                            ? lately && chooser->content.blank
                            : (lately && auto_is_film(chooser)) || now_ns < history->wary_until_ns;
 
-    choose(chooser, stays ? steadiest(chooser) : best_of(chooser, chooser->suited), now_ns);
+    choose(chooser, stays ? steadiest(chooser, now_ns) : best_of(chooser, chooser->suited), now_ns);
 }
 
 /* Sets `busy` and the history. Returns whether the picture, which has gray, is new. */
@@ -244,7 +269,8 @@ static bool compare(struct chooser *chooser, const uint8_t *canvas, const struct
             columns_and(gray->pages[page], history->gray.pages[page]), changed.pages[page]));
     is_new = shared * 4 < MAX(byte_set_count(gray), byte_set_count(&history->gray));
     history->film_frames = moving ? MIN(history->film_frames + is_new, FILM_FRAMES) : is_new;
-    for (int page = 0; page < MOST_PAGES && moving && (!is_new || auto_is_film(chooser)); page++)
+    history->moving_frames = moving ? MIN(history->moving_frames + 1, MOVING_FRAMES) : 1;
+    for (int page = 0; page < MOST_PAGES && history->moving_frames == MOVING_FRAMES; page++)
         chooser->busy.pages[page] = columns_or(gray->pages[page], changed.pages[page]);
     memcpy(history->canvas, canvas, (size_t)view->width * (size_t)view->height);
     history->gray = *gray;
@@ -252,24 +278,32 @@ static bool compare(struct chooser *chooser, const uint8_t *canvas, const struct
     return is_new;
 }
 
-static void choose_with_gray(struct chooser *chooser, bool is_new, unsigned suited_before,
-                             int64_t now_ns)
+/* A change to the picture that stands. `before` is what suited that. */
+static void note_change(struct chooser *chooser, unsigned before, int64_t now_ns)
 {
     struct history *history = &chooser->history;
-    const bool launched = BIT(chooser->chosen) & LAUNCHED;
-    const bool wary = !launched && now_ns < history->wary_until_ns;
 
     /* What a launched technique would have harmed has gone again, so it may well come back. */
-    if (!is_new && chooser->suited & ~suited_before & LAUNCHED)
+    if (chooser->suited & ~before & LAUNCHED)
         history->wary_until_ns = now_ns + MEMORY_NS;
-    else if (wary || (!launched && auto_is_film(chooser)))
-        history->wary_until_ns = MAX(history->wary_until_ns, now_ns + SLIDE_NS);
-    if (!is_new || auto_is_film(chooser)) {
-        choose(chooser, steadiest(chooser), now_ns);
-        return;
-    }
+    history->spoiled |= before & ~chooser->suited & LAUNCHED &&
+                        now_ns - history->new_ns < SLIDE_NS &&
+                        (history->launched || history->spoiled_in_a_row >= SPOILED_HABIT);
+}
+
+/* `gap_ns` has passed since the last picture with gray came. */
+static void choose_afresh(struct chooser *chooser, bool wary, int64_t gap_ns, int64_t now_ns)
+{
+    struct history *history = &chooser->history;
+
+    history->spoiled_in_a_row =
+        history->spoiled ? MIN(history->spoiled_in_a_row + 1, SPOILED_HABIT) : 0;
+    history->spoiled = history->launched = false;
+    history->new_ns = now_ns;
+    wary |= history->spoiled_in_a_row >= SPOILED_HABIT;
+    wary &= chooser->suited & TEMPORAL || gap_ns < GLIMPSE_NS;
     chooser->constraint.lingering = false;
-    chooser->starved = false;
+    chooser->starved_until_ns = 0;
     choose(chooser, best_of(chooser, chooser->suited & (wary ? ~LAUNCHED : ~0u)), now_ns);
 }
 
@@ -293,15 +327,44 @@ static void find_offer(struct chooser *chooser, const struct hardware *hardware)
         offer_find_stand_ins(&chooser->offer, &hardware->target, &chooser->named, chooser->levels);
 }
 
-/* What has got better waits for a new picture, so that the one on the glass stays as it is. */
-static void take_improvements(struct chooser *chooser, int64_t now_ns)
+/* What has got better waits for a new picture, so that the one on the glass stays as it is. Returns
+ * whether anything had. */
+static bool take_improvements(struct chooser *chooser, int64_t now_ns)
 {
+    const int paused = chooser->launches_paused.active + chooser->frames_paused.active;
+    const bool bus_is_better = chooser->bus_is_better;
+
     chooser->launches_paused.active &= now_ns < chooser->launches_paused.until_ns;
     chooser->frames_paused.active &= now_ns < chooser->frames_paused.until_ns;
-    if (chooser->bus_is_better) {
-        chooser->bus_is_better = false;
+    chooser->bus_is_better = false;
+    if (bus_is_better)
         find_offer(chooser, &chooser->better);
-    }
+    return bus_is_better ||
+           chooser->launches_paused.active + chooser->frames_paused.active < paused;
+}
+
+static void choose_with_gray(struct chooser *chooser, const uint8_t *canvas,
+                             const struct view *view, unsigned suited_before, int64_t now_ns)
+{
+    struct history *history = &chooser->history;
+    const int64_t gap_ns = now_ns - history->gray_ns;
+    const bool launched = BIT(chooser->chosen) & LAUNCHED;
+    const bool wary = !launched && now_ns < history->wary_until_ns;
+    const bool is_new = compare(chooser, canvas, view, now_ns);
+    const bool film = auto_is_film(chooser);
+    /* A film is one picture, unless a fault that has now passed took all its gray. */
+    const bool improved = is_new && (!film || chooser->chosen == TECHNIQUE_PLAIN) &&
+                          take_improvements(chooser, now_ns);
+
+    chooser->suited = find_suited(chooser);
+    if (wary || (!launched && film))
+        history->wary_until_ns = MAX(history->wary_until_ns, now_ns + SLIDE_NS);
+    if (!is_new)
+        note_change(chooser, suited_before, now_ns);
+    if (is_new && (!film || improved))
+        choose_afresh(chooser, wary && !film, gap_ns, now_ns);
+    else
+        choose(chooser, steadiest(chooser, now_ns), now_ns);
 }
 
 void auto_take_picture(struct chooser *chooser, const uint8_t *canvas, bool has_text,
@@ -310,7 +373,6 @@ void auto_take_picture(struct chooser *chooser, const uint8_t *canvas, bool has_
     const struct view view = view_of(&chooser->hardware);
     const bool had_gray = chooser->content.gray_pixels > 0;
     const unsigned suited_before = had_gray ? chooser->suited : 0;
-    bool is_new;
 
     chooser->constraint.by_edit = false;
     if (!follows_pictures(chooser))
@@ -328,11 +390,7 @@ void auto_take_picture(struct chooser *chooser, const uint8_t *canvas, bool has_
         choose_without_gray(chooser, now_ns);
         return;
     }
-    is_new = compare(chooser, canvas, &view, now_ns);
-    if (is_new && !auto_is_film(chooser))
-        take_improvements(chooser, now_ns);
-    chooser->suited = find_suited(chooser);
-    choose_with_gray(chooser, is_new, suited_before, now_ns);
+    choose_with_gray(chooser, canvas, &view, suited_before, now_ns);
 }
 
 void auto_start(struct chooser *chooser, const struct hardware *hardware, const struct drive *named,
@@ -360,10 +418,9 @@ static void choose_again(struct chooser *chooser, int64_t now_ns)
     if (!follows_pictures(chooser))
         return;
     chooser->suited = find_suited(chooser);
-    technique = steadiest(chooser);
+    technique = steadiest(chooser, now_ns);
     if (BIT(chooser->chosen) & LAUNCHED ||
-        (chooser->chosen != TECHNIQUE_PLAIN && technique == TECHNIQUE_PLAIN &&
-         now_ns >= chooser->history.wary_until_ns))
+        (chooser->chosen != TECHNIQUE_PLAIN && technique == TECHNIQUE_PLAIN))
         technique = best_of(chooser, chooser->suited);
     choose(chooser, technique, now_ns);
 }
@@ -434,6 +491,7 @@ void auto_follow_controls(struct chooser *chooser, const struct target *target,
     constraint_follow(constraint, controls, queue, &plain, serial, now_ns);
     /* A panel that has been dark gets its whole picture again. */
     constraint->by_edit &= controls->power && !controls->asleep;
+    chooser->history.launched |= (BIT(chooser->chosen) & LAUNCHED) != 0;
     /* A feature has freed the scan, and when it ends the picture must stay as bright. */
     if (BIT(chooser->chosen) & LAUNCHED &&
         (constraint->by_state || constraint->by_edit || constraint->lingering)) {
@@ -442,12 +500,30 @@ void auto_follow_controls(struct chooser *chooser, const struct target *target,
     }
 }
 
-/* When a launched technique stops waiting for gray to follow a blank picture, or INT64_MAX. */
-static int64_t blank_due_ns(const struct chooser *chooser)
+static bool launches_in_the_dark(const struct chooser *chooser)
 {
-    return BIT(chooser->chosen) & LAUNCHED && chooser->content.gray_pixels == 0
-               ? chooser->history.gray_ns + SLIDE_NS
-               : INT64_MAX;
+    return BIT(chooser->chosen) & LAUNCHED && chooser->content.gray_pixels == 0;
+}
+
+/*
+ * Once the pictures have stopped, the bus needs no time for motion, and a blank panel no launches.
+ * Neither changes the brightness. Returns when to call again, or INT64_MAX.
+ */
+static int64_t come_to_rest(struct chooser *chooser, int64_t now_ns)
+{
+    struct history *history = &chooser->history;
+    const bool dark = launches_in_the_dark(chooser);
+
+    if (!dark && !auto_is_film(chooser) && history->moving_frames < MOVING_FRAMES)
+        return INT64_MAX;
+    if (now_ns < history->gray_ns + SLIDE_NS)
+        return history->gray_ns + SLIDE_NS;
+    history->film_frames = history->moving_frames = 0;
+    chooser->busy = chooser->content.gray;
+    chooser->starved_until_ns = 0;
+    chooser->suited = find_suited(chooser);
+    choose(chooser, dark ? TECHNIQUE_PLAIN : steadiest(chooser, now_ns), now_ns);
+    return INT64_MAX;
 }
 
 /* A named mode is what its user wants, so that is tried again without waiting for a picture. */
@@ -460,7 +536,7 @@ static int64_t retry_named(struct chooser *chooser, int64_t now_ns)
         return pause->until_ns;
     if (pause->active || chooser->bus_is_better) {
         take_improvements(chooser, now_ns);
-        chooser->starved = false;
+        chooser->starved_until_ns = 0;
         choose_again(chooser, now_ns);
     }
     return INT64_MAX;
@@ -469,15 +545,13 @@ static int64_t retry_named(struct chooser *chooser, int64_t now_ns)
 int64_t auto_advance(struct chooser *chooser, int64_t now_ns)
 {
     const int64_t free_ns = constraint_advance(&chooser->constraint, now_ns);
+    const int64_t retry_ns = chooser->automatic ? INT64_MAX : retry_named(chooser, now_ns);
+    const int64_t rest_ns = come_to_rest(chooser, now_ns);
 
-    if (!chooser->automatic)
-        return retry_named(chooser, now_ns);
-    if (now_ns >= blank_due_ns(chooser))
-        choose(chooser, TECHNIQUE_PLAIN, now_ns);
     /* Black and white looks the same whatever is on offer, and copper may be waiting. */
     if (chooser->chosen == TECHNIQUE_PLAIN && chooser->content.gray_pixels == 0)
         take_improvements(chooser, now_ns);
-    return MIN(free_ns, blank_due_ns(chooser));
+    return MIN(MIN(chooser->automatic ? free_ns : INT64_MAX, retry_ns), rest_ns);
 }
 
 static bool is_held_by_features(const struct chooser *chooser, const struct controls *controls,
@@ -539,9 +613,10 @@ bool auto_is_held_back(const struct chooser *chooser, const struct controls *con
 {
     if (chooser->launches_paused.active || chooser->frames_paused.active)
         return true;
-    return chooser->automatic && !is_native(chooser) &&
-           (is_held_by_features(chooser, controls, shown) || chooser->bus_is_better ||
-            chooser->chosen != best_of(chooser, chooser->suited));
+    if (chooser->automatic && is_held_by_features(chooser, controls, shown))
+        return true;
+    return follows_pictures(chooser) &&
+           (chooser->bus_is_better || chooser->chosen != best_of(chooser, chooser->suited));
 }
 
 bool auto_is_waiting(const struct chooser *chooser)
@@ -550,7 +625,7 @@ bool auto_is_waiting(const struct chooser *chooser)
 
     if (!chooser->automatic || constraint->by_state || constraint->by_edit)
         return false;
-    return blank_due_ns(chooser) != INT64_MAX ||
+    return launches_in_the_dark(chooser) ||
            (constraint->lingering && chooser->chosen != TECHNIQUE_PLAIN);
 }
 

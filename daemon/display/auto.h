@@ -24,7 +24,11 @@ struct history {
     int64_t gray_ns;                  /* when it came */
     int64_t left_ns;                  /* when black and white took its place */
     int film_frames;                  /* new pictures in quick succession, up to the last one */
-    int64_t wary_until_ns;            /* till then, no picture starts a launched technique */
+    int moving_frames;                /* the same of any pictures */
+    int64_t new_ns;                   /* when the last new one came */
+    bool launched, spoiled; /* whether that one began launches, and soon ceased to suit them */
+    int spoiled_in_a_row;
+    int64_t wary_until_ns; /* till then, no picture starts a launched technique */
 };
 
 struct chooser {
@@ -48,7 +52,7 @@ struct chooser {
     struct history history;
 
     enum technique chosen;
-    bool starved; /* `temporal` has had to give this picture up */
+    int64_t starved_until_ns; /* `temporal` has had to give the picture up, and waits till then */
     char reason[340];
 };
 

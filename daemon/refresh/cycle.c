@@ -10,6 +10,8 @@
 #define LATE_NS (100 * MICROSECOND)
 /* Launches that keep under this part of their rate strobe. */
 #define LEAST_RATE_PERCENT 80
+/* On a full bus, upkeep and slow calls may stretch a cycle of `temporal` by this much. */
+#define FRAMES_SLACK_NS MILLISECOND
 
 /* On a full bus, upkeep lets late launches catch up first, though not for long. */
 static bool upkeep_must_wait(const struct refresh *refresh)
@@ -156,7 +158,7 @@ static void run_frame(struct refresh *refresh)
     if (!refresh->chip.cycling)
         refresh->chip.rate_watch = (struct rate_watch){0};
     else if (++planner->cycle % (unsigned)drive->frames == 0)
-        note_cycle(refresh, SECOND / (TEMPORAL_LEAST_RATE - 1));
+        note_cycle(refresh, SECOND / TEMPORAL_LEAST_RATE + FRAMES_SLACK_NS);
 }
 
 /* RAM may not be written during a scroll, and is in disarray after one. */

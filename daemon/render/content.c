@@ -7,6 +7,8 @@
 #include "proto/panel_limits.h"
 
 #define BYTE_ROWS 8
+#define DARKEST_MID 17
+#define BRIGHTEST_MID 247
 #define THIN_STROKE 3 /* rows */
 #define THICK_STROKE 7
 #define LEVEL_STEM 3 /* pixels long, at least */
@@ -20,6 +22,8 @@
 #define SHARP_SCORE 28
 /* A screenshot or a chart has a ground of one value on this part of it, and thin lines on that. */
 #define GROUND_PART 5
+/* Where half of it is made of values that are this common, a few lines are enough. */
+#define FLAT_PART 12
 #define LINE_STEP 32
 #define LINE_REACH 2
 #define LEAST_LINE_PIXELS 48
@@ -169,57 +173,58 @@ static void survey_bytes(const uint8_t *canvas, struct view view, struct content
         const uint8_t *top = canvas + view.walk.origin + page * BYTE_ROWS * down;
 
         for (int x = 0; x < view.width; x++, top += right) {
-            int gray = 0;
+            int gray = 0, mid = 0;
 
 #pragma GCC unroll 8
-            for (int row = 0; row < BYTE_ROWS; row++)
+            for (int row = 0; row < BYTE_ROWS; row++) {
                 gray += is_gray(top[row * down]);
+                mid += top[row * down] >= DARKEST_MID && top[row * down] <= BRIGHTEST_MID;
+            }
             if (gray == 0)
                 continue;
             content->gray_pixels += gray;
+            content->mid_pixels += mid;
             columns_add(&content->gray.pages[page], x);
             content->shaded_bytes += is_shaded(top, x + 3 < view.width ? right : -right, down);
         }
     }
 }
 
-/* The value that a fifth of the pixels have, or -1. Black counts only around mere strokes. */
-static int find_ground(const uint8_t *canvas, int pixels, bool only_edges)
-{
-    int counts[UINT8_MAX + 1] = {0}, ground = only_edges ? 0 : 1;
-
-    for (int at = 0; at < pixels; at++)
-        counts[canvas[at]]++;
-    for (int value = ground + 1; value <= UINT8_MAX; value++)
-        ground = counts[value] > counts[ground] ? value : ground;
-    return counts[ground] * GROUND_PART >= pixels ? ground : -1;
-}
-
-/* A line is thin, begins on the ground and goes on to both sides, which a star does not. */
+/* A thin mark that begins on the ground. On black it must go on to both sides, which no star does.
+ */
 static bool is_line(const uint8_t *pixel, int right, int down, int ground)
 {
     const int height = abs(pixel[0] - ground);
     bool line = height >= LINE_STEP && abs(pixel[-down] - ground) < LINE_STEP / 2 &&
                 abs(pixel[2 * down] - ground) < height - LINE_STEP / 2;
 
-    for (int x = -LINE_REACH; x <= LINE_REACH && line; x++)
-        line = abs(pixel[x * right] - ground) >= LINE_STEP / 2;
+    for (int x = -LINE_REACH; x <= LINE_REACH && line && ground == 0; x++)
+        line = pixel[x * right] >= LINE_STEP / 2;
     return line;
 }
 
-/* Shrinking blurs the stems of a screenshot or a chart, but leaves its ground even. */
+/*
+ * Shrinking blurs the stems of a screenshot or a chart, but leaves its ground of one value. Black
+ * counts as that only around mere strokes, since it is also a photo's night and its margins.
+ */
 static bool has_lines_on_a_ground(const uint8_t *canvas, const struct view *view, bool only_edges)
 {
     const struct walk *walk = &view->walk;
-    const int ground = find_ground(canvas, view->width * view->height, only_edges);
-    int lines = 0;
+    const int pixels = view->width * view->height;
+    int counts[UINT8_MAX + 1] = {0}, ground = only_edges ? 0 : 1, flat = 0, lines = 0;
 
-    for (int y = 1; y + 2 < view->height && ground >= 0; y++) {
+    for (int at = 0; at < pixels; at++)
+        counts[canvas[at]]++;
+    for (int value = 1; value <= UINT8_MAX; value++) {
+        ground = counts[value] > counts[ground] ? value : ground;
+        flat += counts[value] * FLAT_PART >= pixels ? counts[value] : 0;
+    }
+    for (int y = 1; y + 2 < view->height && counts[ground] * GROUND_PART >= pixels; y++) {
         for (int x = LINE_REACH; x + LINE_REACH < view->width; x++)
             lines += is_line(canvas + walk->origin + y * walk->down + x * walk->right, walk->right,
                              walk->down, ground);
     }
-    return lines >= LEAST_LINE_PIXELS;
+    return lines >= (flat * 2 >= pixels ? LEAST_LINE_PIXELS / 4 : LEAST_LINE_PIXELS);
 }
 
 /*
@@ -247,7 +252,6 @@ struct content content_survey(const uint8_t *canvas, const struct view *view, in
     const struct walk *walk = &view->walk;
     const size_t pixels = (size_t)view->width * (size_t)view->height;
     struct content content = {0};
-    bool only_edges;
 
     /* Black and white is the usual case, and needs no closer look. */
     if (!content_has_gray(canvas, pixels)) {
@@ -256,14 +260,14 @@ struct content content_survey(const uint8_t *canvas, const struct view *view, in
         return content;
     }
     survey_bytes(canvas, bytes_upright(view), &content);
-    only_edges = content.shaded_bytes * 4 <= byte_set_count(&content.gray);
-    content.drawn = (only_edges && byte_set_count(&content.gray) < STARS_BYTES) ||
+    content.only_edges = content.shaded_bytes * 4 <= byte_set_count(&content.gray);
+    content.drawn = (content.only_edges && byte_set_count(&content.gray) < STARS_BYTES) ||
                     score_sharpness(canvas, walk, view->width, view->height) >= SHARP_SCORE ||
-                    has_lines_on_a_ground(canvas, view, only_edges);
+                    has_lines_on_a_ground(canvas, view, content.only_edges);
     for (int x = 1; x + 1 < view->width && !content.ink_on_top; x++)
         content.ink_on_top =
             is_ink(canvas + walk->origin + x * walk->right, walk->right, walk->down, top_rows,
-                   only_edges ? 1 : BAR_WIDTH, view->width - x);
+                   content.only_edges ? 1 : BAR_WIDTH, view->width - x);
     return content;
 }
 

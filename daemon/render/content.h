@@ -14,8 +14,10 @@ struct view {
 
 struct content {
     int gray_pixels;      /* neither black nor white */
+    int mid_pixels;       /* those of them that are more than the ringing around a sharp edge */
     struct byte_set gray; /* the bytes that hold any of them */
     int shaded_bytes;     /* hold gray that is a part of an area, and no mere edge of a stroke */
+    bool only_edges;      /* few of the gray bytes are shaded */
     bool blank;           /* all of it is black, or all white */
     bool drawn;           /* it is no bare photo: it has text or lines that need every row */
     bool ink_on_top;      /* the first rows hold something drawn */

@@ -323,6 +323,73 @@ static void a_clock_that_is_steady_for_long_is_trusted_with_a_new_picture(void *
     watch_end("a clock that recovers", "planes", 2);
 }
 
+/* A client that waits for its picture ends the hold, so `auto` has to learn from what follows. */
+static void captions_that_come_too_late_are_soon_expected(void **state)
+{
+    uint64_t launches = 0;
+
+    (void)state;
+    watch_begin(&(struct rig_setup){0});
+    for (int song = 0; song < 5; song++) {
+        paint_photo(glass, 17 * song);
+        watch_show(false, 400 * MILLISECOND);
+        paint_word(4, HEIGHT - 7);
+        watch_show(true, 2 * SECOND);
+        launches = song == 1 ? rig_status(watch.rig).launches : launches;
+    }
+    assert_int_equal(rig_status(watch.rig).launches, launches);
+    for (int slide = 5; slide < 7; slide++) {
+        paint_photo(glass, 17 * slide);
+        watch_show(false, 2 * SECOND);
+    }
+    watch_end("late captions", "overrun", 4);
+}
+
+static void on_a_slow_bus_a_burst_is_no_motion_and_motion_ends(void **state)
+{
+    (void)state;
+    watch_begin(&(struct rig_setup){.hz = 160000});
+    paint_photo(cover, 0);
+    for (int step = 0; step < 12; step++) {
+        paint((struct display_rect){0, 0, 70, HEIGHT}, step % 2 ? UINT8_MAX : 0);
+        watch_show(true, 20 * MILLISECOND);
+        if (step == 3)
+            assert_string_equal(rig_status(watch.rig).mode, "temporal");
+    }
+    assert_string_equal(rig_status(watch.rig).mode, "mono");
+    watch_run(2 * SECOND);
+    watch_end("a burst", "temporal", 2);
+}
+
+static void where_only_mono_is_left_each_slide_gets_its_launches(void **state)
+{
+    (void)state;
+    watch_begin(&(struct rig_setup){.hz = 100000});
+    for (int slide = 0; slide < 4; slide++) {
+        paint_photo(glass, 17 * slide);
+        if (slide == 1)
+            memcpy(canvas, sample(SAMPLE_TEXT), sizeof(canvas));
+        watch_show(false, SECOND);
+        assert_string_equal(rig_status(watch.rig).mode, slide == 1 ? "mono" : "overrun");
+    }
+    rig_close(watch.rig);
+}
+
+static void a_film_gets_its_gray_back_after_a_fault(void **state)
+{
+    (void)state;
+    watch_begin(&(struct rig_setup){.panel = "sh1106-128x64"});
+    for (int frame = 0; frame < 680; frame++) {
+        watch.rig->speed = frame >= 10 && frame < 30 ? 0.85 : 1;
+        paint_photo(glass, frame % 100);
+        watch_show(false, 100 * MILLISECOND);
+    }
+    assert_true(watch.mono_steps > 0);
+    watch_run(2 * SECOND);
+    assert_null(strstr(rig_status(watch.rig).mode_reason, "moving"));
+    watch_end("a film", "temporal", 2);
+}
+
 static int waited_frames;
 
 /* Like a real client, it can answer only once the transfer that follows its reply has begun. */
@@ -373,6 +440,10 @@ int main(void)
         cmocka_unit_test(a_clock_that_swings_causes_one_switch_at_most),
         cmocka_unit_test(a_clock_that_is_steady_for_long_is_trusted_with_a_new_picture),
         cmocka_unit_test(a_client_that_waits_gets_a_frame_into_each_cycle),
+        cmocka_unit_test(captions_that_come_too_late_are_soon_expected),
+        cmocka_unit_test(on_a_slow_bus_a_burst_is_no_motion_and_motion_ends),
+        cmocka_unit_test(where_only_mono_is_left_each_slide_gets_its_launches),
+        cmocka_unit_test(a_film_gets_its_gray_back_after_a_fault),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
