@@ -76,6 +76,34 @@ def cost(build, play, *options):
                 daemon.ok({"cmd": "status"})["mode"])
 
 
+def cover_gray(build, *flags):
+    """The share of the cover's pixels that are gray on the simulator, in each of some snapshots."""
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="oledd-")))
+        settings = play_mpd(stack, folder, spectrum=True)
+        daemon = stack.enter_context(drivers.oledd(build, "--bus-hz", drivers.BUS_HZ, *flags))
+        start_page(stack, build, folder, daemon, settings)
+        time.sleep(WARM_UP)
+        shares = []
+        for _ in range(50):
+            cover = daemon.snapshot()[16:62, :46]
+            shares.append(((cover > 30) & (cover < 235)).mean())
+            time.sleep(0.2)
+        return shares
+
+
+def run_gray(build, report):
+    shares = {mode: cover_gray(build, "--mode", mode) for mode in ("auto", "temporal")}
+    kept = min(shares["auto"]) / max(shares["auto"])
+    report.target("Beside a spectrum, the cover always keeps 90% of its gray", f"{kept:.0%}",
+                  kept >= 0.9)
+    report.table("The cover beside a spectrum",
+                 "The share of its pixels that are gray in 50 snapshots, with the title scrolling.",
+                 ["Mode", "Least", "Median", "Most"],
+                 [[mode, *(f"{share:.0%}" for share in numpy.percentile(each, [0, 50, 100]))]
+                  for mode, each in shares.items()])
+
+
 def cover_peak(build, cover):
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="oledd-")))
@@ -118,11 +146,11 @@ def run(build, report):
             report.target(f"Music from {name}: under 0.5% of a core and 12 MB",
                           f"{own}, {megabytes:.1f} MB", loads[0] < 0.005 and megabytes < 12)
         if SHORT in setup:  # one picture a second is the time's
-            report.target("A spectrum at 20 frames a second, beside a gray cover",
-                          f"{shown - 1:.0f}, in {mode}", shown - 1 >= 20 and mode != "mono")
+            report.target("A spectrum at 20 frames a second", f"{shown - 1:.0f}", shown - 1 >= 20)
     report.table(
         "The music page", f"A 128x64 SSD1306 at 400 kHz for {SECONDS} s, with a cover and a "
         "scrolling title. Processor time is a share of one core.",
         ["Player", "Dashboard", "Its MB", "oledd", "cava", "Pictures a second", "Overtaken",
          "Mode"], rows)
+    run_gray(build, report)
     run_covers(build, report)

@@ -1,7 +1,6 @@
 """dashboard_picture.py BUILD OUT.png ['OLEDD FLAGS'...]: every page, a row for each panel."""
 
 import contextlib
-import io
 import random
 import signal
 import subprocess
@@ -15,7 +14,7 @@ from PIL import Image
 
 from conftest import Daemon, environment
 from fake_machine import Machine, zone_at
-from music_player import Player, flac
+from music_player import tell
 
 PANELS = ["--panel ssd1306-128x32", "--panel ssd1306-128x64", "--panel ssd1327-128x128",
           "--panel ssd1322-256x64"]
@@ -26,18 +25,11 @@ GARDEN = ("title: Greenhouse\nAir\t21.5 °C\nbar: 62 Water tank\n"
 GAP, SCALE, SHEET_WIDTH = 4, 2, 5 * 132 + 4
 
 
-def start_music(folder, stack):
+def start_music(folder):
     """The cover is NASA's portrait of Eileen Collins, which is in the public domain."""
-    cover = io.BytesIO()
-    Image.fromarray(skimage.data.astronaut()[20:280, 100:360]).save(cover, "PNG")
-    player = Player(folder)
-    player.add("song.flac", flac(214, cover.getvalue(), title="Low Orbit", artist="The Pilots",
-                                 album="Night Launch"))
-    stack.callback(player.stop)
-    player.start()
-    player.play("song.flac")
-    player.ask("seekcur 71")
-    return player
+    Image.fromarray(skimage.data.astronaut()[20:280, 100:360]).save(folder / "cover.png")
+    tell(folder, title="Low Orbit", artist="The Pilots", album="Night Launch", cover="cover.png",
+         encoded="FLAC 16/44.1", elapsed=71, duration=214)
 
 
 def keep_busy(machine, seconds):
@@ -50,7 +42,7 @@ def keep_busy(machine, seconds):
         time.sleep(0.02)
 
 
-def start_page(build, folder, flags, page, machine, player, stack):
+def start_page(build, folder, flags, page, machine, stack):
     """Each page has a panel of its own, so that all fill their graphs at once."""
     daemon = Daemon(build, Path(tempfile.mkdtemp(dir=folder)), flags.split(), None)
     stack.callback(daemon.stop)
@@ -69,11 +61,11 @@ def main(build, output, *panels):
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="oledd-")))
         machine = Machine.pi(build, folder / "root")
-        player = start_music(folder, stack)
+        start_music(folder)
         (folder / "garden").write_text(GARDEN)
         (folder / "dashboard.conf").write_text(
             f"update-every = 0.1\npage-time = never\npage.garden.file = {folder}/garden\n")
-        running = [[start_page(build, folder, flags, page, machine, player, stack)
+        running = [[start_page(build, folder, flags, page, machine, stack)
                     for page in PAGES] for flags in panels or PANELS]
         keep_busy(machine, 7)
         for _, dashboard in sum(running, []):

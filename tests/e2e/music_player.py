@@ -70,6 +70,11 @@ def cover_slope(daemon):
     return cover[:, 31:].mean() - cover[:, :15].mean()
 
 
+def has_shown(tap, *wanted):
+    """Waits for texts that show only for a moment, which a stalled test would miss."""
+    wait_until(lambda: any(set(wanted) <= set(tap.texts(i)) for i in range(len(tap.batches))))
+
+
 def tell(folder, **song):
     """Replaces the music file of a dashboard in that folder."""
     (folder / "song.new").write_text("".join(f"{key}={value}\n" for key, value in song.items()))

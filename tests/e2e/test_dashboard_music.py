@@ -12,7 +12,7 @@ import pytest
 
 from conftest import wait_until
 from dashboard_rig import rig_fixture
-from music_player import Player, cover_slope, flac, noise_wav, radio, ramp, tell
+from music_player import Player, cover_slope, flac, has_shown, noise_wav, radio, ramp, tell
 
 rig = pytest.fixture(rig_fixture)
 LONG = "A title that is much too long for a panel of this size"
@@ -41,7 +41,7 @@ def test_the_page_follows_an_mpd_that_starts_late_and_restarts(rig, daemon, play
     player.ask("pause 1", "seekcur 75")
     tap.shows("1:15")
     player.ask("setvol 35")
-    tap.shows("35%")
+    has_shown(tap, "35%")
     player.play("two/untagged.flac")
     tap.shows("untagged.flac", "1:40")
     wait_until(lambda: cover_slope(daemon) < -80)
@@ -187,3 +187,22 @@ def test_the_page_goes_on_without_cava(rig, daemon):
     process, tap = rig.watch(daemon, f"pages = music\nspectrum = {rig.folder}/sound")
     wait_until(lambda: "apt install cava" in process.log())
     tap.shows("Low Orbit")
+
+
+@pytest.mark.parametrize("value, status",
+                         [("off", 0), ("hw:Loopback,1", 0), ("yes", 2), ('/a"', 2)])
+def test_the_spectrum_needs_an_input(rig, value, status):
+    process = rig.start("unused", f"spectrum = {value}", "--check")
+    assert process.wait() == status and ("spectrum must be" in process.log()) == bool(status)
+
+
+def test_a_file_that_repeats_mpd_does_not_displace_its_cover(rig, daemon, player):
+    player.start()
+    player.play("one/tagged.flac")
+    _, tap = rig.watch(daemon, "pages = music")
+    tap.shows(LONG, "Björk")
+    tell(rig.folder, title=LONG, artist="From the file")
+    assert "Björk" in rig.once(daemon, "music").texts()
+    assert "Björk" in tap.texts()
+    player.ask("stop")
+    tap.shows("From the file")

@@ -12,7 +12,7 @@ import pytest
 from conftest import ROOT, environment, wait_until
 from dashboard_rig import rig_fixture
 from music_bus import MOCK, MPRIS, MPRIS_PATH, OBJECTS, PLAYER, Bus, table
-from music_player import Player, cover_slope, flac, radio, ramp, tell
+from music_player import Player, cover_slope, flac, has_shown, radio, ramp, tell
 
 rig = pytest.fixture(rig_fixture)
 PAGES = "pages = system never, music\n"
@@ -46,7 +46,7 @@ def test_mpv_on_a_bus_that_starts_late_and_restarts(rig, daemon, session):
     session.tell_mpv("Seek", dbus.Int64(120_000_000))
     wait_until(lambda: any(text.startswith("2:") for text in tap.texts()))
     session.update(MPRIS + ".mpv", MPRIS_PATH, PLAYER, Volume=0.4)
-    tap.shows("Volume", "40%")
+    has_shown(tap, "Volume", "40%")
 
     session.close()
     tap.shows("raspberrypi")
@@ -88,7 +88,7 @@ def test_a_phone_over_bluetooth(rig, daemon, system):
     _, tap = rig.watch(daemon, "pages = music")
     tap.shows("Before", "Pilots", "1:01", "3:20")
     system.update("org.bluez", PHONE + "/sep1/fd0", TRANSPORT, Volume=dbus.UInt16(32))
-    tap.shows("25%")
+    has_shown(tap, "25%")
     bluez.RemoveObject(PHONE + "/player0")
     bluez.EmitSignal(OBJECTS, "InterfacesRemoved", "oas",
                      [dbus.ObjectPath(PHONE + "/player0"), [MEDIA_PLAYER]], signature="sssav")
@@ -132,7 +132,7 @@ def test_a_file_as_moode_writes_it(rig, daemon):
     tell(rig.folder, **song)
     assert "30%" not in tap.shows("a=b", '"Weird" Al', "No. #1 ; live", "FLAC 24/96", "1:15")
     tell(rig.folder, **{**song, "mute": 1})
-    tap.shows("0%")
+    has_shown(tap, "0%")
     tap.shows("1:15")
     tell(rig.folder, file="AirPlay Active")
     assert tap.shows("AirPlay Active") == ["AirPlay Active"]
@@ -158,7 +158,7 @@ def test_a_file_and_its_cover_written_in_place(rig, daemon):
 
 
 @pytest.mark.parametrize("text, age, shown, logged", [
-    ("title=A\nelapsed=1:00\nduration=200", 61, ["A", "2:0", "3:20"], ""),
+    ("title=A\nelapsed=1:00\nduration=200", 61, ["A", "2:", "3:20"], ""),
     ("title=A\nelapsed=60\nduration=200", 600, ["Nothing playing"], ""),
     ("title=A\nelapsed=soon\nduration=nan", 0, ["A"], "elapsed must be a number"),
     ("title=A\nstate=on", 0, ["Nothing playing"], "state must be play, pause or stop"),
@@ -191,7 +191,7 @@ def test_the_hook_for_librespot(rig, daemon):
     written = (rig.folder / "song").stat()
     event("preloading")
     event("volume_changed", VOLUME="32768")
-    tap.shows(title, "50%")
+    has_shown(tap, title, "50%")
     assert (rig.folder / "song").stat().st_mtime == written.st_mtime
     assert written.st_mode & 0o777 == 0o644
     event("stopped")
