@@ -9,4 +9,5 @@ $(BUILD)/examples/scene: examples/scene.c
 # The pictures in the README and the manual.
 .PHONY: gallery
 gallery: all $(BUILD)/examples/scene
-	$(PYTHON) -B examples/gallery.py $(BUILD) docs
+	$(PYTHON) -B examples/gallery.py $(BUILD) docs gallery
+	$(PYTHON) -B examples/gallery.py $(BUILD) docs/reference modes
