@@ -169,7 +169,8 @@ static void i2c_advise_absent(const struct i2c_bus *i2c, struct bus_survey *surv
 
     i2c_select(i2c, i2c->config.address);
     if (result >= 0)
-        snprintf(advice, sizeof(advice), "but a device answers at 0x%1$02x: try --address 0x%1$02x",
+        snprintf(advice, sizeof(advice),
+                 "but a device answers at 0x%1$02x: try --address 0x%1$02x, or 'oledctl setup'",
                  other);
     else if (result == -EBUSY)
         snprintf(advice, sizeof(advice), "and a kernel driver holds 0x%02x", other);

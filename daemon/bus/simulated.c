@@ -83,7 +83,8 @@ struct bus *simulated_open(const struct bus_config *config, const struct bus_tar
     *survey = (struct bus_survey){.absent = simulated->absent};
     if (simulated->absent)
         snprintf(survey->advice, sizeof(survey->advice),
-                 "nothing answers at 0x%02x, but something does at 0x%02x: try --address 0x%02x",
+                 "nothing answers at 0x%02x, but something does at 0x%02x: try --address 0x%02x, "
+                 "or 'oledctl setup'",
                  config->address, panel_address, panel_address);
     return &simulated->bus;
 }

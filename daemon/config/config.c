@@ -152,7 +152,7 @@ const struct setting_key config_keys[] = {
     {KEY("sim-contrast-floor", "PART", setting_number, display.sim.contrast_floor), .max = 1,
      .help = "its light at contrast 0"},
     {KEY("sim-quirks", "LIST", config_flags, display.sim.quirks), .words = quirk_words,
-     .help = "how its batch misbehaves; simulator.md lists the names"},
+     .help = "how its batch misbehaves; see docs/internals/simulator.md"},
     {KEY("sim-idle-clock", "PERCENT", setting_percent, display.sim.board.idle_clock), .min = 10,
      .max = 100, .help = "what is left of its bus's clock while the processor idles"},
     {KEY("sim-busy", "PERCENT", setting_percent, display.sim.board.busy), .max = 100,

@@ -31,7 +31,7 @@ struct call {
 
     cJSON *reply;        /* the handler adds its fields */
     bool wait;           /* set by the handler: hold the reply until all changes are on the glass */
-    bool more; /* set by the handler: see struct deferred */
+    bool more;           /* set by the handler: see struct deferred */
     int64_t exposure_ns; /* set by the handler: after that, add a snapshot to the reply */
     struct font_wait *font_wait; /* a handler that fails with `waiting` set is tried again */
     int font_seconds;            /* for at most this long; the handler may change it */

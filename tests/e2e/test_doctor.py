@@ -233,3 +233,16 @@ def test_a_daemon_started_by_hand_tells_its_bus_and_its_state(machine):
         ("hint", "daemon"), ("hint", "real time")}
     assert any("status byte" in text and cure.endswith("setup") for *_, text, cure in found)
     assert "/dev/i2c-7" in machine.result.stdout
+
+
+@pytest.mark.parametrize("steps, cure", [
+    ([{"cmd": "power", "on": False}], "oledctl power on"),
+    ([{"cmd": "layer", "name": "lid", "background": 0}, {"cmd": "text", "text": "Hello"}],
+     "oledctl layer lid --remove")])
+def test_a_sound_panel_that_shows_nothing_gets_a_hint(machine, daemon, steps, cure):
+    machine.socket = daemon.socket
+    machine.unit("oledd.service", ActiveState="active")
+    for step in steps:
+        daemon.ok(step)
+    (verdict, _, text, _), = (each for each in machine.doctor() if each[1] == "picture")
+    assert verdict == "hint" and cure in text

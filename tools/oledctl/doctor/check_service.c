@@ -100,10 +100,23 @@ static void check_daemon(struct doctor *doctor)
     }
 }
 
+/* These are only hints, since the owner may want the panel dark or a drawing covered. */
+static void check_unseen(struct doctor *doctor)
+{
+    const cJSON *each;
+
+    cJSON_ArrayForEach(each, cJSON_GetObjectItemCaseSensitive(doctor->status, "unseen"))
+    {
+        if (strcmp(field_string(each, "cause", ""), "offline") != 0)
+            doctor_report(doctor, FINDING_HINT, "picture", "%s", field_string(each, "message", ""));
+    }
+}
+
 static void check_reach(struct doctor *doctor)
 {
     if (doctor->status) {
         check_daemon(doctor);
+        check_unseen(doctor);
     } else if (doctor->absence.code == FAULT_DENIED || doctor->service.active) {
         doctor_report(doctor, FINDING_PROBLEM, "daemon", "%s", doctor->absence.message);
         if (doctor->absence.code == FAULT_DENIED && doctor->service.installed)

@@ -111,8 +111,8 @@ static enum cli_exit doctor_run(struct cli *cli, char **argv)
         return CLI_FAILED;
     }
     /* Nothing on the bus tells a panel's size, so only its owner can see that it is wrong. */
-    puts(
-        "\nNo problem found. If the picture is garbled or dark, the panel is likely another kind:");
+    puts("\nNo problem found. If the picture is garbled, or dark and no hint says why,\n"
+         "the panel is likely another kind:");
     doctor_cure_by_setup(&doctor);
     return CLI_DONE;
 }
