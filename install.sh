@@ -221,7 +221,7 @@ while (($#)); do
 done
 cd "$(dirname "$0")"
 
-command -v apt-get >/dev/null || fail "this needs apt; elsewhere, use make: see docs/install.md"
+command -v apt-get >/dev/null || fail "this needs apt; elsewhere, use make: see docs/reference/system.md"
 if $undo; then plan_undo; else plan_install; fi
 if ((${#steps[@]} == 0)); then
     echo "There is nothing to do."

@@ -16,7 +16,8 @@ CONFIGS := oledd.conf dashboard.conf
 # The packages install the manual and the examples by debhelper, and set this to nothing.
 DOCDIR ?= $(DATADIR)/doc/oledd
 DOCUMENTS = $(if $(DOCDIR),$(filter-out %.mk examples/scripts examples/__pycache__,README.md \
-	$(wildcard docs/*.md docs/*.png docs/reference/* docs/internals/* examples/* examples/scripts/*)))
+	CONTRIBUTING.md $(wildcard docs/*.md docs/*.png docs/reference/* docs/internals/* examples/* \
+	examples/scripts/*)))
 RELOCATE = sed -e 's|/usr/bin/oled|$(BINDIR)/oled|' -e 's|/etc/oledd|$(SYSCONFDIR)/oledd|' \
 	-e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@VERSION@|$(VERSION)|'
 

@@ -9,7 +9,6 @@ from PIL import Image
 import captures
 from captures import (Tracer, Write, commands, data, frame, ftrace, hex_lines, init, ram, scan,
                       session, sniffer, speckles)
-from conftest import ROOT
 from media import noise, saved
 
 PICTURE = speckles()
@@ -115,7 +114,7 @@ NO_TRACES = {
     "jpeg": (saved(Image.fromarray(JUNK), "JPEG", quality=95), "a JPEG file, not a trace"),
     "gzip": (gzip.compress(JUNK.tobytes()), "a gzip file, not a trace"),
     "binary": (JUNK.tobytes() + b"\nS,0x3C,W,A,0x00,0xAE,P\n" * 20, "not a text file"),
-    "manual": ((ROOT / "docs/reference/traces.md").read_bytes(), "select them with grep"),
+    "manual": (b"A page about traces.\n" * 200 + b"0x3C, 0x00, 0xAE\n", "select them with grep"),
     "prose": (b"A long story.\n" * 30 + b"It took 3 s 0x10\nor s78a00aAEap\n", "no trace found"),
     "letters": (b"Q\nR\nS\nT\n", "no trace found"),
     "sizes": (b"size\nS\nS\nM\nS\n", "no trace found"),

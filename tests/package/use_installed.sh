@@ -24,9 +24,16 @@ echo "The manual pages are there"
 man -l "$prefix/share/man/man8/oledd.8"* | grep -e --reset-gpio >/dev/null
 man -l "$prefix/share/man/man1/oledctl.1"* | grep 'oledctl trace render' >/dev/null
 man -l "$prefix/share/man/man1/oled-dashboard.1"* | grep -e --once >/dev/null
-[ -s "$prefix/share/doc/oledd/docs/recipes.md" ]
 [ -s "$prefix/share/doc/oledd/examples/gradient.c" ]
 man -l "$prefix/share/man/man3/liboled.3"* | grep pkg-config >/dev/null
+
+# Links lead from the README to every page, so this finds any that is left out or misplaced.
+echo "The manual is whole"
+[ -s "$prefix/share/doc/oledd/README.md" ]
+grep -roP --include='*.md' '\]\(\K[^:)#]+\.(md|png)' "$prefix/share/doc/oledd" |
+    while IFS=: read -r page link; do
+        [ -s "${page%/*}/$link" ] || { echo "$page: $link is missing" >&2 && exit 1; }
+    done
 
 echo "The daemon runs as its own user, with the shipped settings"
 install -d -o oledd /run/oledd
