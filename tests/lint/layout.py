@@ -22,6 +22,7 @@ CHAINS = """
     tools/oledctl  tools/image  common
     tools/oledctl  include
     tools/dashboard  tools/dashboard/pages  tools/dashboard/draw  tools/dashboard/facts
+    tools/dashboard/pages  tools/dashboard/music  tools/dashboard/facts
     tools/dashboard/facts  tools/dashboard/config  proto
     tools/dashboard/facts  tools/image
     tools/dashboard/facts  include

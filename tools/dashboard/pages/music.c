@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "common/util.h"
-#include "tools/dashboard/music/playing.h"
+#include "tools/dashboard/pages/music_playing.h"
 
 enum {
     BAR_HEIGHT = 3,

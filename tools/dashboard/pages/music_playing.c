@@ -1,4 +1,4 @@
-#include "tools/dashboard/music/playing.h"
+#include "tools/dashboard/pages/music_playing.h"
 
 #include <stdlib.h>
 #include <string.h>

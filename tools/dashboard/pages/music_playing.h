@@ -1,6 +1,6 @@
 /* The music page's state: the song that is shown, with its cover and spectrum. */
-#ifndef TOOLS_DASHBOARD_MUSIC_PLAYING_H
-#define TOOLS_DASHBOARD_MUSIC_PLAYING_H
+#ifndef TOOLS_DASHBOARD_PAGES_MUSIC_PLAYING_H
+#define TOOLS_DASHBOARD_PAGES_MUSIC_PLAYING_H
 
 #include "tools/dashboard/music/cover.h"
 #include "tools/dashboard/music/players.h"
