@@ -13,7 +13,7 @@ One table for each chip drives pokes, `oledctl regs`, [the trace decoder](traces
     oledctl poke contrast 64        # write it, by name or as bytes
 
 Numbers are hex where they name an opcode or an argument. A range of opcodes is one register whose
-value is in the opcode.
+value is in the opcode. What a chip shares with an earlier one is named below its table.
 
 | Source | Meaning |
 |---|---|
@@ -23,7 +23,24 @@ value is in the opcode.
 A **hazard** can crash the chip or ruin the panel. A poke of one, or of an opcode that is not listed,
 is refused unless root or the daemon's user forces it.
 END
+
+# A row that an earlier chip has too is only named, after the table.
+name_repeats() {
+    awk '
+        function finish(i) {
+            for (i = 1; i <= count; i++)
+                if (same[chips[i]])
+                    printf "\nAs on the [%s](#%s): %s\n", chips[i], tolower(chips[i]), same[chips[i]]
+            split("", same)
+        }
+        /^## / { finish(); chips[++count] = $2; printf "\n%s\n\n", $0; next }
+        $0 in owner { same[owner[$0]] = same[owner[$0]] (same[owner[$0]] ? ", " : "") $2 " " $4; next }
+        /`/ { owner[$0] = chips[count] }
+        { print }
+        END { finish() }'
+}
+
 for chip in $("$1" regs --help | sed -n 's/^  --chip //p' | tr '|' ' '); do
-    printf '\n## %s\n\n' "${chip^^}"
+    echo "## ${chip^^}"
     "$1" regs --chip "$chip" --markdown
-done
+done | name_repeats
