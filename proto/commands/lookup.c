@@ -3,9 +3,10 @@
 
 #include "proto/commands/shared.h"
 
+/* With the NULL written out, the compiler warns if the count is too low. */
 const struct command_table *const command_tables[COMMAND_TABLE_COUNT + 1] = {
     &commands_ssd1306, &commands_ssd1315, &commands_ssd1309, &commands_sh1106, &commands_ssd1327,
-    &commands_ssd1305, &commands_ssd1322, &commands_sh1107,  &commands_sh1122,
+    &commands_ssd1305, &commands_ssd1322, &commands_sh1107,  &commands_sh1122, NULL,
 };
 
 const struct command_table *command_table_find(const char *chip)
