@@ -14,6 +14,8 @@
 /*
  * With this much grain (see subsample_grain()) a frame is a photo. After a photo the next frame
  * needs less, so that a video near the limit does not switch treatment from frame to frame.
+ * scikit-image's photos have 0.11 to 0.69 at their own size, and its flat drawings at most 0.06,
+ * even after JPEG at quality 50. A photo that is nearly all one tone can fall below it.
  */
 #define PHOTO_GRAIN 0.1
 #define PHOTO_GRAIN_AFTER_PHOTO 0.03
