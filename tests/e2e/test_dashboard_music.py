@@ -181,6 +181,18 @@ def test_the_spectrum_is_sent_alone_and_cava_runs_only_during_play(rig, daemon, 
     assert not tap.refusals
 
 
+def test_a_cava_that_starts_deaf_is_replaced(rig, daemon):
+    (rig.folder / "cava").write_text(
+        '#!/bin/sh\n[ -e "$0.ran" ] && bar=200 || bar=0\n: >"$0.ran"\n'
+        'while echo "$bar;"; do sleep 0.1; done\n')
+    (rig.folder / "cava").chmod(0o755)
+    rig.env["PATH"] = f"{rig.folder}:{os.environ['PATH']}"
+    tell(rig.folder, title="Low Orbit")
+    process, _ = rig.watch(daemon, f"pages = music\nspectrum = {rig.folder}/sound")
+    wait_until(lambda: (daemon.snapshot()[36:50, 2] > 128).all())
+    assert not process.log()
+
+
 def test_the_page_goes_on_without_cava(rig, daemon):
     rig.env["PATH"] = str(rig.folder)
     tell(rig.folder, title="Low Orbit")

@@ -13,8 +13,8 @@
 /* cava sleeps a whole period after each frame's work, so a slow machine gets somewhat fewer. */
 #define FRAMES_A_SECOND 30
 #define SILENCE_NS (5 * SECOND)
-#define RETRY_FIRST_NS SECOND
-#define RETRY_DOUBLINGS 6
+#define RETRY_FIRST_NS (2 * SECOND)
+#define RETRY_DOUBLINGS 4
 
 /* cava takes its settings only from a file, so its standard input is made one. */
 static int cava_become(const void *settings)
@@ -35,7 +35,14 @@ void spectrum_run(struct spectrum *spectrum, const char *input, int64_t now_ns)
     const char *method = pulse ? "pulse" : *input == '/' ? "fifo" : "alsa";
     char settings[2 * CONFIG_PATH_SIZE];
 
-    if (!job_is_gone(&spectrum->cava) || spectrum->cava.reading || now_ns < spectrum->start_ns)
+    if (now_ns < spectrum->start_ns)
+        return;
+    /* Now and then cava 0.7.4 starts deaf, and reads 0 bytes from its FIFO for ever. */
+    if (spectrum->cava.reading && spectrum->heard_ns == 0) {
+        spectrum->failures++;
+        spectrum_stop(spectrum);
+    }
+    if (!job_is_gone(&spectrum->cava) || spectrum->cava.reading)
         return;
     snprintf(settings, sizeof(settings),
              "[general]\nframerate = %d\nbars = %d\n"

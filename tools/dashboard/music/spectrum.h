@@ -18,7 +18,10 @@ struct spectrum {
     int64_t heard_ns;            /* when one of them was last above 0 */
 };
 
-/* Starts cava unless it runs or has failed lately. `input` is a FIFO, "pulse" or an ALSA device. */
+/*
+ * Keeps cava running. One that ends, or has never heard a sound, is replaced at growing intervals.
+ * `input` is a FIFO, "pulse" or an ALSA device.
+ */
 void spectrum_run(struct spectrum *spectrum, const char *input, int64_t now_ns);
 void spectrum_stop(struct spectrum *spectrum);
 /* Readable when there are new bars; -1 while cava doesn't run. */
