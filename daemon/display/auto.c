@@ -33,8 +33,7 @@
 #define MOVING_FRAMES 6
 /* Where the only other choice is mono, a picture that stays this long is worth a switch. */
 #define GLIMPSE_NS (500 * MILLISECOND)
-/* After so many pictures in a row that got a caption too late to be held back, the next will too.
- */
+/* After so many pictures in a row got a caption too late for the hold, one is expected. */
 #define SPOILED_HABIT 2
 /* Pictures that stay longer than this are a slide show, and each gets its best. */
 #define SLIDE_NS (1500 * MILLISECOND)
@@ -87,13 +86,15 @@ static bool cuts_ink(const struct chooser *chooser, const struct drive *drive)
 /*
  * Gray that `planes` can't carry is dithered. In a photo that makes a patchwork, so nearly all must
  * fit. On the edges of text it doesn't show, but most of them must fit to be worth the dimming. A
- * byte that keeps changing takes about half the time of a gray one.
+ * byte that keeps changing has to fit beside the gray, and being scattered takes twice the time.
  */
 static bool planes_carry(const struct chooser *chooser, const struct drive *drive)
 {
     const struct content *content = &chooser->content;
     const int gray = byte_set_count(&content->gray);
-    const int moving = (byte_set_count(&chooser->busy) - gray) / 2;
+    const struct panel *panel = &chooser->hardware.target.panel;
+    const int moving = MIN((byte_set_count(&chooser->busy) - gray) * 2,
+                           panel->width * panel->height / PAGE_ROWS - gray);
 
     if (!needs_every_row(chooser))
         return gray + moving <= drive->gray_capacity * 9 / 8;
@@ -117,8 +118,8 @@ static bool frames_suit(const struct chooser *chooser, const struct drive *drive
 static unsigned find_suited(const struct chooser *chooser)
 {
     const struct drive *drives = chooser->offer.drives;
-    const struct drive *full = &drives[TECHNIQUE_FULL_HEIGHT],
-                       *half = &drives[TECHNIQUE_HALF_HEIGHT];
+    const struct drive *full = &drives[TECHNIQUE_FULL_HEIGHT];
+    const struct drive *half = &drives[TECHNIQUE_HALF_HEIGHT];
     unsigned suited = BIT(TECHNIQUE_PLAIN);
 
     for (enum technique each = TECHNIQUE_THREE_FRAMES; each <= TECHNIQUE_TWO_FRAMES; each++)
@@ -327,8 +328,10 @@ static void find_offer(struct chooser *chooser, const struct hardware *hardware)
         offer_find_stand_ins(&chooser->offer, &hardware->target, &chooser->named, chooser->levels);
 }
 
-/* What has got better waits for a new picture, so that the one on the glass stays as it is. Returns
- * whether anything had. */
+/*
+ * What has got better waits for a new picture, so that the one on the glass stays as it is.
+ * Returns whether anything had.
+ */
 static bool take_improvements(struct chooser *chooser, int64_t now_ns)
 {
     const int paused = chooser->launches_paused.active + chooser->frames_paused.active;

@@ -33,26 +33,26 @@ struct history {
 
 struct chooser {
     bool automatic;
-    struct drive named;   /* the mode that was asked for, unless `auto` was */
     int rate, levels;     /* that were asked for */
+    struct drive named;   /* the mode that was asked for, unless `auto` was */
     struct drive upright; /* mono as its name gives it */
 
     struct hardware hardware; /* that the offer was found for */
     struct hardware better;   /* the same with a faster bus, if `bus_is_better` */
-    bool bus_is_better;
     struct offer offer;
     struct pause launches_paused, frames_paused;
     struct constraint constraint;
+    bool bus_is_better;
 
     /* The newest picture. */
+    bool has_text;   /* that the daemon has drawn */
+    unsigned suited; /* a bit for each technique that would do it no harm */
     struct content content;
-    bool has_text;        /* that the daemon has drawn */
     struct byte_set busy; /* the bytes that are gray or keep changing */
-    unsigned suited;      /* a bit for each technique that would do it no harm */
     struct history history;
 
-    enum technique chosen;
     int64_t starved_until_ns; /* `temporal` has had to give the picture up, and waits till then */
+    enum technique chosen;
     char reason[340];
 };
 

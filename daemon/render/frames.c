@@ -124,7 +124,7 @@ static inline __attribute__((always_inline)) void assign_row(struct frames *rest
             code = share_level(claims, level, count);
 #pragma GCC unroll 2
         for (int frame = 1; frame < count; frame++) {
-            const int lit = code >> frame & 1;
+            const int lit = (int)(code >> frame & 1);
             const int lead = leads[frame] + lit * WHITE - level * (WHITE / count);
 
             spread_pass(&spreads[frame], x, step, sixteenth(lead * DIFFUSED_PART));

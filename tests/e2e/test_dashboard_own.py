@@ -142,15 +142,21 @@ def test_a_followed_command_shows_whole_blocks_and_graphs_gather(followed, daemo
     assert list(heights / heights[0]) == pytest.approx([1, 0.25, 0.5], abs=0.04)
 
 
-def test_a_followed_command_may_be_silent_but_not_within_a_block(followed):
-    pipe, process, tap = followed("page.own.timeout = 0.3\npage.own.every = 0.1")
+def test_a_followed_command_may_be_silent_but_not_within_a_block(rig, daemon, tmp_path):
+    (tmp_path / "runs.sh").write_text(f"""cd {tmp_path}
+        if mkdir first 2>&-; then until [ -e go ]; do sleep 0.05; done; echo half
+        elif mkdir second 2>&-; then yes | head -n 8192
+        else printf 'whole\\n\\n'; fi
+        sleep 600""")
+    process, tap = rig.watch(daemon, f"""pages = own
+        page.own.follow = sh {tmp_path}/runs.sh
+        page.own.timeout = 1
+        page.own.every = 0.1""")
     tap.shows("Nothing to show")
     assert process.log() == ""
-    pipe.write(b"half\n")
+    (tmp_path / "go").touch()
     wait_until(lambda: "Timed out" in process.log())
-    pipe.write(b"y\n" * 8192)
     wait_until(lambda: "Too much text" in process.log())
-    pipe.write(b"whole\n\n")
     assert "Too much text" not in tap.shows("whole")
 
 
