@@ -13,6 +13,8 @@
 #define SOFTENED_PART                                                          \
     6 /* of the light, taken off the threshold: diffusion alone sharpens edges \
        */
+/* Shadows are lifted about as the search lifts them: see wanted_light() in search.c. */
+#define LIFT_DIVISOR 32
 /* A frame's claim on a cell, in light: more if it had the cell, less for each cell it has in all.
  */
 #define CLAIM_IF_HELD 500
@@ -69,7 +71,8 @@ static inline unsigned share_level(const int *claims, int level, int count)
 static inline int diffuse_level(int light, int *error, int16_t *carried, int count)
 {
     const int step = WHITE / count, lower = light * count >> WHITE_BITS;
-    const int wanted = light + *carried, middle = lower * step + step / 2;
+    const int lift = lower == 0 ? MIN(light / 4, (step - light) / LIFT_DIVISOR) : 0;
+    const int wanted = light + lift + *carried, middle = lower * step + step / 2;
     const int level =
         lower + (wanted + *error >= middle + sixteenth((light - middle) * SOFTENED_PART));
 

@@ -51,8 +51,8 @@ def judge_stills(build, frames, **setup):
 
 
 def judge_video(build, frames, **setup):
-    """The status, the frames a second that were shown, and the gains near and far."""
-    (status, light, _), = film(build, frames, fps=FPS, **setup)
+    """The status, the frames a second that were shown, the gains near and far, and the flicker."""
+    (status, light, total), = film(build, frames, fps=FPS, **setup)
     sources = numpy.array([photos.to_light(frame) for frame in frames], numpy.float32)
 
     def shown(pictures, delay):
@@ -61,7 +61,7 @@ def judge_video(build, frames, **setup):
     ours = min((eye.moving_errors(light, shown(sources, delay)) for delay in DELAYS), key=sum)
     one_bit = numpy.array([eye.one_bit(source) for source in sources], numpy.float32)
     gains = numpy.divide(eye.moving_errors(shown(one_bit, 0), shown(sources, 0)), ours)
-    return status, FPS - status["replaced"], *gains
+    return status, FPS - status["replaced"], *gains, eye.flicker(total)
 
 
 def ramp_rises(build, **setup):

@@ -155,15 +155,16 @@ def report_video(build, report):
         statuses, *figures = zip(*(
             filming.judge_video(build, video, oscillator=oscillator, **BUSES[bus][0])
             for video in videos for oscillator in oscillators))
-        fps, near, far = map(min, figures)
+        fps, near, far, flicker = *map(min, figures[:3]), max(figures[3])
         rows.append([bus, kind, f"`{statuses[0]['mode']}`", f"{fps:.1f}",
-                     f"{near:.2f} / {far:.2f}"])
+                     f"{near:.2f} / {far:.2f}", f"{flicker:.2f}"])
         report.target(f"{bus}: {kind} video at {filming.FPS} frames a second, gain at least "
-                      f"{least_near} / {least_far}", ", ".join(rows[-1][3:]),
-                      fps >= filming.FPS and near >= least_near and far >= least_far)
+                      f"{least_near} / {least_far}, flicker under 1", ", ".join(rows[-1][3:]),
+                      fps >= filming.FPS and near >= least_near and far >= least_far
+                      and flicker < 1)
     report.table("Video in auto", "The worst of pans across the four photos; with subtitles, also "
                  "of the 12 oscillators.",
-                 ["Bus", "Video", "Mode", "Frames a second", "Gain near / far"], rows)
+                 ["Bus", "Video", "Mode", "Frames a second", "Gain near / far", "Flicker"], rows)
 
 
 def waited_rate(daemon, frames):

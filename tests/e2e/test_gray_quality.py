@@ -41,8 +41,8 @@ def test_a_ramp_rises_on_a_panel_that_nobody_calibrated(build, panel):
 
 def test_video_with_subtitles_at_400_khz_loses_no_frame_and_beats_one_bit(build):
     frames = photos.subtitled(photos.pan("astronaut.png", filming.VIDEO_FRAMES))
-    status, fps, near, far = filming.judge_video(build, frames, hz=400_000)
-    assert fps == 25 and near > 1.3 and far > 1.2 and status["switches"] == 0
+    status, fps, near, far, flicker = filming.judge_video(build, frames, hz=400_000)
+    assert fps == 25 and near > 1.3 and far > 1.2 and flicker < 1 and status["switches"] == 0
 
 
 @pytest.mark.parametrize("caption, setup", [
