@@ -5,7 +5,7 @@ SOAK_SEED ?= 1
 
 # For programs that use tests/support/lockstep.h.
 LOCKSTEP_LDFLAGS := $(patsubst %,-Xlinker --wrap=%,clock_gettime __clock_gettime64 getsockopt \
-	__getsockopt64 event_base_loop display_open display_fd)
+	__getsockopt64 event_base_loop display_open display_fd pthread_create)
 $(BUILD)/tests/unit/test_queue_%: override LDFLAGS += $(LOCKSTEP_LDFLAGS)
 
 .PHONY: soak

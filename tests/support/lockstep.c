@@ -35,6 +35,7 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *now);
 int __wrap_getsockopt(int fd, int level, int name, void *value, const socklen_t *size);
 struct display *__wrap_display_open(const struct display_config *config, struct fault *fault);
 int __wrap_display_fd(const struct display *display);
+__typeof__(pthread_create) __real_pthread_create, __wrap_pthread_create;
 
 /* Where the event loop would wait, the test runs. */
 int __wrap_event_base_loop(struct event_base *base, int flags)
@@ -76,6 +77,17 @@ int __wrap_display_fd(const struct display *display)
 {
     (void)display;
     return lockstep.event_fd;
+}
+
+/* A font job would take real time, in which any amount of virtual time passes. So it runs at once.
+ */
+int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
+                          void *argument)
+{
+    (void)attributes;
+    *thread = pthread_self();
+    run(argument);
+    return 0;
 }
 
 static void *run_daemon(void *unused)
@@ -120,7 +132,7 @@ struct rig *lockstep_start(const struct rig_setup *setup, const char *setting)
     lockstep.event_fd = eventfd(0, 0);
     sem_init(&lockstep.daemon_runs, 0, 0);
     sem_init(&lockstep.test_runs, 0, 0);
-    assert_int_equal(pthread_create(&lockstep.thread, NULL, run_daemon, NULL), 0);
+    assert_int_equal(__real_pthread_create(&lockstep.thread, NULL, run_daemon, NULL), 0);
     wait_for_daemon();
     return lockstep.rig;
 }
