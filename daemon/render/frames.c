@@ -18,7 +18,7 @@
 /* A frame's claim on a cell, in light: more if it had the cell, less for each cell it has in all.
  */
 #define CLAIM_IF_HELD 500
-#define CLAIM_PER_CELL 3
+#define CLAIM_PER_CELL 12
 
 static const uint8_t bits_set[1 << MAX_PLANES] = {0, 1, 1, 2, 1, 2, 2, 3};
 
@@ -132,6 +132,10 @@ static inline __attribute__((always_inline)) void assign_row(struct frames *rest
 
             spread_pass(&spreads[frame], x, step, sixteenth(lead * DIFFUSED_PART));
         }
+        /* What stands still must come out even to the dot. For video, once a row is enough. */
+        for (int frame = 0; frame < count && !moving; frame++)
+            surplus[frame] +=
+                ((int)(code >> frame & 1) - (int)(before >> frame & 1)) * CLAIM_PER_CELL;
         frames->cells_with[before]--;
         frames->cells_with[code]++;
         codes[x] = frames->codes[at] = (uint8_t)code;

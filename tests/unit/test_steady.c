@@ -155,7 +155,7 @@ static void play_spectrum(void)
         }
         watch_show(true, FRAME_NS);
     }
-    assert_between(rig_status(watch.rig).gray_bytes, COVER * COVER / 8 * 0.9, SAMPLE_PIXELS / 8);
+    assert_between(rig_status(watch.rig).gray_bytes, 0.9 * COVER * COVER / 8, SAMPLE_PIXELS / 8.0);
 }
 
 static void play_alerts(void)
@@ -286,8 +286,10 @@ static void a_clock_that_swings_causes_one_switch_at_most(void **state)
 
     (void)state;
     for (uint32_t i = 0; i < 4 * ARRAY_SIZE(boards); i += (uint32_t)test_stride()) {
-        watch_begin(&(struct rig_setup){.hz = boards[i / 4].hz,
-                                        .idle_speed = boards[i / 4].idle_speed,
+        const size_t board = i / 4;
+
+        watch_begin(&(struct rig_setup){.hz = boards[board].hz,
+                                        .idle_speed = boards[board].idle_speed,
                                         .busy_part = i % 4 * 0.25,
                                         .seed = i});
         watch.rig->overhead_ns = 100 * MICROSECOND;
@@ -298,9 +300,9 @@ static void a_clock_that_swings_causes_one_switch_at_most(void **state)
         assert_false(watch.drive.streams);
         assert_contains(rig_status(watch.rig).bus_advice, "oledctl doctor");
         assert_between(rig_status(watch.rig).bus_slowest_hz /
-                           (boards[i / 4].hz * boards[i / 4].idle_speed),
+                           (boards[board].hz * boards[board].idle_speed),
                        0.95, 1.04);
-        watch_end("a swinging clock", boards[i / 4].mode, 1);
+        watch_end("a swinging clock", boards[board].mode, 1);
     }
 }
 

@@ -194,6 +194,7 @@ static void a_change_beside_a_picture_leaves_its_frames_alone(void **state)
 }
 
 /* Page addressing has its opcodes below 20h and from B0h to B7h. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): it has the type of rig->tamper */
 static size_t allow_only_addresses(uint8_t *bytes, size_t length)
 {
     for (size_t i = 0; i < length; i++)
