@@ -2,9 +2,12 @@
 #include "tools/oledctl/cli.h"
 
 #include <errno.h>
+#include <libgen.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "common/utf8.h"
 
@@ -118,4 +121,22 @@ void cli_close_input(FILE *stream)
 {
     if (stream && stream != stdin)
         fclose(stream);
+}
+
+bool cli_find_own_file(const char *name, int mode, char path[PATH_MAX], struct fault *fault)
+{
+    static const char *const places[] = {".", "../lib/oledd"};
+    char own[PATH_MAX], candidate[2 * PATH_MAX];
+
+    if (!realpath("/proc/self/exe", own))
+        return fault_set(fault, FAULT_SYSTEM, "can't read /proc/self/exe: %s", strerror(errno));
+
+    const char *folder = dirname(own);
+
+    for (size_t i = 0; i < ARRAY_SIZE(places); i++) {
+        snprintf(candidate, sizeof(candidate), "%s/%s/%s", folder, places[i], name);
+        if (realpath(candidate, path) && access(path, mode) == 0)
+            return true;
+    }
+    return fault_set(fault, FAULT_NOT_FOUND, "can't read %s; install oledd again", candidate);
 }

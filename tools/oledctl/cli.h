@@ -3,6 +3,7 @@
 #define TOOLS_OLEDCTL_CLI_H
 
 #include <cjson/cJSON.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -60,6 +61,12 @@ void cli_print_escaped(FILE *stream, const char *text);
 /* Opens a file, or stdin for "-". NULL with a fault. */
 FILE *cli_open_input(const char *path, struct fault *fault);
 void cli_close_input(FILE *stream);
+
+/*
+ * Finds a file of oledd's for which access() grants `mode`. It lies beside oledctl, as in a build,
+ * or in lib/oledd/.
+ */
+bool cli_find_own_file(const char *name, int mode, char path[PATH_MAX], struct fault *fault);
 
 /* The connection, made on first use and kept by `cli`. NULL with advice on reaching the daemon. */
 struct oled *cli_connection(struct cli *cli, struct fault *fault);

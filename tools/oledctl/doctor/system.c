@@ -1,27 +1,19 @@
 /* Other programs' output, and the files of users and groups. */
 #include <fcntl.h>
-#include <libgen.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "common/util.h"
 #include "tools/oledctl/doctor/doctor.h"
 
 void system_locate(const char *name, char path[PATH_MAX])
 {
-    static const char *const places[] = {".", "../lib/oledd"};
-    char own[PATH_MAX], candidate[2 * PATH_MAX];
-    const char *folder = realpath("/proc/self/exe", own) ? dirname(own) : NULL;
+    struct fault fault;
 
-    for (size_t i = 0; folder && i < ARRAY_SIZE(places); i++) {
-        snprintf(candidate, sizeof(candidate), "%s/%s/%s", folder, places[i], name);
-        if (realpath(candidate, path) && access(path, X_OK) == 0)
-            return;
-    }
-    snprintf(path, PATH_MAX, "%s", name);
+    if (!cli_find_own_file(name, X_OK, path, &fault))
+        snprintf(path, PATH_MAX, "%s", name);
 }
 
 /* Reads to the end, so that the writer never blocks, and keeps what fits. */

@@ -1,7 +1,6 @@
 #include "tools/wrap/command/program.h"
 
 #include <fcntl.h>
-#include <libgen.h>
 #include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +9,7 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include "common/util.h"
+#include "tools/oledctl/cli.h"
 
 /* Go's linker adds this section to every program, and `strip` leaves it. */
 #define GO_SECTION ".go.buildinfo"
@@ -171,31 +170,12 @@ bool program_find(const char *name, char path[PATH_MAX], struct fault *fault)
     return path_search(name, path, fault) && file_check(name, path, fault);
 }
 
-/* It lies beside oledctl in a build, and in lib/oledd/ once installed. */
-static bool library_find(char path[PATH_MAX], struct fault *fault)
-{
-    static const char *const places[] = {LIBRARY, "../lib/oledd/" LIBRARY};
-    char own[PATH_MAX], candidate[2 * PATH_MAX];
-
-    if (!realpath("/proc/self/exe", own))
-        return fault_set(fault, FAULT_SYSTEM, "can't read /proc/self/exe: %s", strerror(errno));
-
-    const char *folder = dirname(own);
-
-    for (size_t i = 0; i < ARRAY_SIZE(places); i++) {
-        snprintf(candidate, sizeof(candidate), "%s/%s", folder, places[i]);
-        if (realpath(candidate, path) && access(path, R_OK) == 0)
-            return true;
-    }
-    return fault_set(fault, FAULT_NOT_FOUND, "can't read %s; install oledd again", candidate);
-}
-
 bool program_preload(struct fault *fault)
 {
     const char *others = getenv("LD_PRELOAD");
     char library[PATH_MAX], *list;
 
-    if (!library_find(library, fault))
+    if (!cli_find_own_file(LIBRARY, R_OK, library, fault))
         return false;
     if (strpbrk(library, " :"))
         return fault_set(fault, FAULT_UNSUPPORTED,
