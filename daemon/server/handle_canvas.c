@@ -1,6 +1,4 @@
 /* Frames, drawing, text and layers: the compositor does the work. */
-#include <string.h>
-
 #include "common/util.h"
 #include "daemon/canvas/compositor.h"
 #include "daemon/server/call.h"
@@ -33,15 +31,21 @@ static struct compositor_request request_of(struct call *call)
     };
 }
 
-static bool handle_draw(struct call *call)
+static bool handle_edit(struct call *call)
 {
     const struct compositor_request request = request_of(call);
 
     if (!compositor_draw(call->compositor, &request, &call->fault))
         return false;
-    if (strcmp(field_string(call->request, "cmd", ""), "layer") != 0)
-        call_explain_darkness(call);
     call->wait = wants_wait(call->request);
+    return true;
+}
+
+static bool handle_draw(struct call *call)
+{
+    if (!handle_edit(call))
+        return false;
+    call_explain_darkness(call);
     return true;
 }
 
@@ -70,7 +74,7 @@ static bool handle_layers(struct call *call)
 
 const struct handler handlers_canvas[] = {
     {"batch", handle_draw, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
-    {"layer", handle_draw, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
+    {"layer", handle_edit, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
     {"measure", handle_measure, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
     {"fonts", handle_fonts, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
     {"layers", handle_layers, NEEDS_NOTHING, NEEDS_NOTHING, allow_anyone},
