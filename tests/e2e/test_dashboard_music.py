@@ -6,7 +6,6 @@ import signal
 import socket
 import socketserver
 import threading
-from pathlib import Path
 
 import pytest
 
@@ -157,10 +156,6 @@ def test_large_covers_are_shown_or_refused_by_name(rig, daemon):
     wait_until(lambda: "too large; the limit is 64 MB" in process.log())
 
 
-def children(process):
-    return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
-
-
 def test_the_spectrum_is_sent_alone_and_cava_runs_only_during_play(rig, daemon, player):
     def frames():
         return [steps[0] for steps in tap.batches if len(steps) == 1]
@@ -168,16 +163,16 @@ def test_the_spectrum_is_sent_alone_and_cava_runs_only_during_play(rig, daemon, 
     player.add("two/noise.wav", noise_wav(5))
     process, tap = rig.watch(daemon, f"pages = music\nspectrum = {player.start_with_fifo()}")
     tap.shows("Nothing playing")
-    assert not children(process)
+    assert not rig.children(process)
     player.ask("repeat 1")
     player.play("two/noise.wav")
     wait_until(lambda: len({frame["data"] for frame in frames()}) > 10 and frames()[-1]["x"] > 46)
     wait_until(lambda: cover_slope(daemon) < -80)
-    first, = children(process)
+    first, = rig.children(process)
     os.kill(int(first), signal.SIGKILL)
-    wait_until(lambda: set(children(process)) - {first})
+    wait_until(lambda: set(rig.children(process)) - {first})
     player.ask("pause 1")
-    wait_until(lambda: not children(process))
+    wait_until(lambda: not rig.children(process))
     assert not tap.refusals
 
 
