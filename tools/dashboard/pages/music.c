@@ -266,11 +266,12 @@ static void tall_draw(const struct view *view, struct draw *draw, struct box box
     const struct cover *cover = &playing->cover;
     const struct box foot = box_cut_bottom(&box, FOOT_HEIGHT, 0);
     const bool spectrum = shows_spectrum(view);
+    const bool format_in_foot = foot_holds_format(view, draw, foot.width);
 
     draw_marquee(draw, box_cut_top(&box, DRAW_LINE_HEIGHT, 4), SIDE_CENTER, FONT_BODY,
                  playing->song.artist);
-    if (foot_holds_format(view, draw, foot.width) || shows_volume(view) || !format_has_turn(view))
-        foot_draw(view, draw, foot, foot_holds_format(view, draw, foot.width));
+    if (format_in_foot || shows_volume(view) || !format_has_turn(view))
+        foot_draw(view, draw, foot, format_in_foot);
     else
         foot_line_draw(view, draw, foot);
     box.height = cover->side;
