@@ -261,9 +261,11 @@ const char *own_graph_read(struct row *row, char **text)
         double value = 0;
 
         *text += strspn(*text, " ,;");
-        if ((cause = decimal_commas              ? decimal_take(text, &value)
-                     : number_take(text, &value) ? NULL
-                                                 : MISSING))
+        if (decimal_commas)
+            cause = decimal_take(text, &value);
+        else if (!number_take(text, &value))
+            cause = MISSING;
+        if (cause)
             return cause;
         history_add(&row->history, value);
         *text += **text == '%';
