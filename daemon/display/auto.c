@@ -488,9 +488,11 @@ void auto_follow_controls(struct chooser *chooser, const struct target *target,
     struct constraint *constraint = &chooser->constraint;
     struct registers plain = {.table = controls->poked.table};
 
-    chip_setup_plain(&plain, target,
-                     chooser->automatic ? &chooser->offer.drives[TECHNIQUE_PLAIN]
-                                        : &chooser->named);
+    /* This runs for every frame, and only pokes are compared with these registers. */
+    if (controls->poked.count > 0)
+        chip_setup_plain(&plain, target,
+                         chooser->automatic ? &chooser->offer.drives[TECHNIQUE_PLAIN]
+                                            : &chooser->named);
     constraint_follow(constraint, controls, queue, &plain, serial, now_ns);
     /* A panel that has been dark gets its whole picture again. */
     constraint->by_edit &= controls->power && !controls->asleep;

@@ -190,11 +190,11 @@ static void follow_contrast(struct refresh *refresh, struct batch *batch)
 static void follow_clock(struct refresh *refresh, struct batch *batch)
 {
     const struct drive *drive = &refresh->scene->drive;
-    const struct setting *clock = registers_find(&refresh->scene->registers, drive->chip->clock);
 
     if (!drive->mode->plain_scan || refresh->chip.fast_scan == refresh->scene->fast_scan)
         return;
-    chip_write_setting(drive->chip, clock, batch);
+    chip_write_setting(drive->chip, registers_find(&refresh->scene->registers, drive->chip->clock),
+                       batch);
     refresh->chip.fast_scan = refresh->scene->fast_scan;
 }
 
