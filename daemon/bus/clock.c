@@ -54,6 +54,11 @@ void clock_reconcile(struct bus_traits *traits, uint32_t timed)
         timed && timed < percent_of(traits->hz, 100 - TOLERANCE_PERCENT) ? timed : traits->hz;
 }
 
+bool clock_sagged_at_start(const struct bus_traits *traits)
+{
+    return traits->measured_hz < percent_of(traits->declared_hz, CLOCK_SLOW_PERCENT);
+}
+
 void clock_advise_sag(uint32_t hz, uint32_t slowest_hz, char *text, size_t size)
 {
     snprintf(text, size,
@@ -77,6 +82,6 @@ void clock_advise(const struct bus_traits *traits, char *text, size_t size)
                  "the bus is set to %u kHz but runs at about %u kHz; "
                  "if that is wrong, give the real clock with --bus-hz",
                  declared / 1000, traits->measured_hz / 1000);
-    else if (traits->measured_hz < percent_of(declared, CLOCK_SLOW_PERCENT))
+    else if (clock_sagged_at_start(traits))
         clock_advise_sag(declared, traits->measured_hz, text, size);
 }

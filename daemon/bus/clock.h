@@ -19,6 +19,7 @@ void clock_reconcile(struct bus_traits *traits, uint32_t timed);
 /* By more than the error of a measurement. */
 bool clock_differs(uint32_t timed, uint32_t hz);
 
+bool clock_sagged_at_start(const struct bus_traits *traits);
 void clock_advise_sag(uint32_t hz, uint32_t slowest_hz, char *text, size_t size);
 /* Writes advice if an I2C bus's clock is unknown or not the declared one, else nothing. */
 void clock_advise(const struct bus_traits *traits, char *text, size_t size);

@@ -312,10 +312,9 @@ static void choose_afresh(struct chooser *chooser, bool wary, int64_t gap_ns, in
 static struct view view_of(const struct hardware *hardware)
 {
     const struct panel *panel = &hardware->target.panel;
-    const int degrees = hardware->config->rotate + panel_turn(panel, true) +
-                        (hardware->config->mirror == MIRROR_VERTICAL ? 180 : 0);
+    const int degrees = display_config_flipped_turn(hardware->config, panel);
 
-    return (struct view){geometry_walk(degrees % 360, panel->width, panel->height), panel->width,
+    return (struct view){geometry_walk(degrees, panel->width, panel->height), panel->width,
                          panel->height, panel->chip->scans_columns};
 }
 

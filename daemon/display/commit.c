@@ -200,9 +200,7 @@ static void advise(struct display *display, const struct hardware *hardware)
         log_warning("%s", advice);
     memcpy(display->bus_advice, advice, sizeof(advice));
 
-    const bool told =
-        display->clock_advice[0] ||
-        (uint64_t)traits->measured_hz * 100 < (uint64_t)traits->declared_hz * CLOCK_SLOW_PERCENT;
+    const bool told = display->clock_advice[0] || clock_sagged_at_start(traits);
 
     display->clock_advice[0] = '\0';
     if (!hardware->sagging)

@@ -93,8 +93,7 @@ const struct display_layout *display_layout(struct display *display)
     struct display_layout *layout = &display->canvas_layout;
     const struct drive *drives = display->chooser.offer.drives;
     const struct panel *panel = &display->target.panel;
-    const int degrees =
-        (display->config.rotate + (display->config.mirror == MIRROR_VERTICAL ? 0 : 180)) % 360;
+    const int degrees = display_config_flipped_turn(&display->config, panel);
     const int dark = drives[TECHNIQUE_FULL_HEIGHT].dark_rows;
 
     *layout = display->frame.layout;
