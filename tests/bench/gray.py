@@ -63,19 +63,28 @@ def measure(build, frames, **setup):
     return cells(status, [look])
 
 
+def judge_case(build, report, name, four, eight, setup, oscillators, near, far):
+    """A table's rows for both sets of photos, and the looks of the four at each oscillator."""
+    statuses, looks = zip(*(filming.judge_stills(build, four, oscillator=oscillator, **setup)
+                            for oscillator in oscillators))
+    row = cells(statuses[0], looks)
+    rows = [[name, "the four", *row], [name, "eight others", *measure(build, eight, **setup)]]
+    report.target(f"{name}: gain at least {near} / {far}", row[3],
+                  all(look.near >= near and look.far >= far for look in looks))
+    return rows, looks
+
+
 def report_stills(build, report, judged):
     others = [photos.photo(name) for name in photos.OTHERS]
     rows = []
     for bus, (setup, near, far) in BUSES.items():
-        statuses, looks = zip(*(filming.judge_stills(build, judged, oscillator=oscillator, **setup)
-                                for oscillator in OSCILLATORS))
-        row = cells(statuses[0], looks)
-        rows += [[bus, "the four", *row], [bus, "eight others", *measure(build, others, **setup)]]
-        report.target(f"{bus}: gain at least {near} / {far}", row[3],
-                      all(look.near >= near and look.far >= far for look in looks))
+        pair, looks = judge_case(build, report, bus, judged, others, setup, OSCILLATORS, near, far)
+        rows += pair
+        shimmer, _, flicker, white = pair[0][-4:]
         report.target(f"{bus}: shimmer and flicker at most 1, white at least {LEAST_WHITE}",
-                      ", ".join(row[4:]), all(max(look.shimmer, look.flicker) <= 1
-                                              and look.white >= LEAST_WHITE for look in looks))
+                      f"{shimmer}, {flicker}, {white}",
+                      all(max(look.shimmer, look.flicker) <= 1 and look.white >= LEAST_WHITE
+                          for look in looks))
     report.table("Photos in auto", "An uncalibrated, unconfirmed 128x64 SSD1306. For the four, the "
                  "worst of oscillators at -10%, 0 and +11%.", ["Bus", "Photos", *LOOK_HEADER], rows)
 
@@ -86,15 +95,12 @@ def report_mixed(build, report, judged):
     for name, (setup, has_caption, near, far) in MIXED.items():
         four, eight = ([photos.captioned(frame) if has_caption else frame for frame in frames]
                        for frames in (judged, others))
-        statuses, looks = zip(*(filming.judge_stills(build, four, oscillator=oscillator, **setup)
-                                for oscillator in ALL_OSCILLATORS))
-        row = cells(statuses[0], looks)
-        rows += [[name, "the four", *row], [name, "eight others", *measure(build, eight, **setup)]]
-        report.target(f"{name}: gain at least {near} / {far}", row[3],
-                      all(look.near >= near and look.far >= far for look in looks))
+        pair, looks = judge_case(build, report, name, four, eight, setup, ALL_OSCILLATORS,
+                                 near, far)
+        rows += pair
         steady = all(max(look.shimmer, look.twinkle / 2.5, look.flicker) < 1 for look in looks)
         report.target(f"{name}: shimmer under 1, twinkle under 2.5, flicker under 1",
-                      ", ".join(row[4:7]), steady)
+                      ", ".join(pair[0][-4:-1]), steady)
     report.table("Captions and other chips in auto", "No setup has run. For the four, the worst of "
                  "12 oscillators from -22% to +11%.", ["Case", "Photos", *LOOK_HEADER], rows)
 
