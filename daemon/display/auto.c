@@ -471,8 +471,7 @@ void auto_note_strobe(struct chooser *chooser, const struct drive *drive, int re
             "%s reached only %d of %d Hz, which would strobe; the bus or the processor is too slow",
             drive->mode->name, reached_rate, drive->rate);
     begin_pause(own, reason, now_ns);
-    /* `temporal` has no deadline, so it may still work where launches are late. Nothing else does.
-     */
+    /* Only where launches were late may the other still work, as `temporal` has no deadline. */
     if (reached_rate == 0 || !drive->parks)
         begin_pause(other, reason, now_ns);
     log_warning("leaving %s for at least %d s: %s", drive->mode->name,

@@ -59,8 +59,7 @@ void chip_setup_make(struct chip_setup *setup, const struct target *target,
 
     *registers = controls->restored;
     chip_setup_plain(registers, target, drive);
-    /* The faster the scan, the less it beats against `temporal`'s frames. Mono must look the same.
-     */
+    /* A faster scan beats less against `temporal`'s frames, and mono must look the same. */
     setup->fast_scan = drive->mode->plain_scan && !chip->native_gray && target->alternate &&
                        target->clock < 0 && !is_paced_by_scan(controls);
     if (setup->fast_scan)

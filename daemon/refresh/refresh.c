@@ -152,8 +152,7 @@ void refresh_note_taken(struct refresh *refresh)
     publish_report(refresh);
 }
 
-/* Sleeps before a retry, or while there is nothing to do. A launch or frame sleeps in link_send().
- */
+/* Sleeps before a retry, or while there is nothing to do. Cycles sleep in link_send(). */
 static void rest(struct refresh *refresh)
 {
     const struct chip_state *chip = &refresh->chip;

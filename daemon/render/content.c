@@ -190,8 +190,7 @@ static void survey_bytes(const uint8_t *canvas, struct view view, struct content
     }
 }
 
-/* A thin mark that begins on the ground. On black it must go on to both sides, which no star does.
- */
+/* A thin mark that begins on the ground. On black it must go on sideways, as no star does. */
 static bool is_line(const uint8_t *pixel, int right, int down, int ground)
 {
     const int height = abs(pixel[0] - ground);

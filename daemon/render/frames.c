@@ -10,13 +10,10 @@
 /* These were tuned on the benchmark's photos and video. Parts are in 16ths. */
 #define CARRIED_PART 6   /* of a moving cell's error, into the next picture */
 #define DIFFUSED_PART 14 /* of a frame's lead, to the next cells */
-#define SOFTENED_PART                                                          \
-    6 /* of the light, taken off the threshold: diffusion alone sharpens edges \
-       */
+#define SOFTENED_PART 6  /* of the light, added to the threshold, or edges would be sharpened */
 /* Shadows are lifted about as the search lifts them: see wanted_light() in search.c. */
 #define LIFT_DIVISOR 32
-/* A frame's claim on a cell, in light: more if it had the cell, less for each cell it has in all.
- */
+/* A frame's claim on a cell, in light: more if it had the cell, less for each that it has. */
 #define CLAIM_IF_HELD 500
 #define CLAIM_PER_CELL 12
 
@@ -55,9 +52,9 @@ static inline unsigned share_level(const int *claims, int level, int count)
     const int sign = level == 1 ? 1 : -1;
     int best = 0, most = sign * claims[0];
 
+    /* Otherwise, with three frames at most, either one frame is lit or one is dark. */
     if (level == 0 || level == count)
         return level ? all : 0;
-        /* With three frames at most, either one frame is lit or one is dark. */
 #pragma GCC unroll 2
     for (int frame = 1; frame < count; frame++) {
         best = sign * claims[frame] > most ? frame : best;
@@ -66,8 +63,7 @@ static inline unsigned share_level(const int *claims, int level, int count)
     return level == 1 ? 1u << best : all & ~(1u << best);
 }
 
-/* One of the two levels around the light. `error` is what the cell is owed, and then what it owes.
- */
+/* One of the two levels around the light. `error` comes in as owed to the cell, and goes out. */
 static inline int diffuse_level(int light, int *error, int16_t *carried, int count)
 {
     const int step = WHITE / count, lower = light * count >> WHITE_BITS;
