@@ -3,6 +3,7 @@
 #define COMMON_UTIL_H
 
 #include <errno.h>
+#include <math.h>
 #include <stdint.h>
 #include <time.h>
 
@@ -14,6 +15,11 @@
 #define MICROSECOND INT64_C(1000)
 #define MILLISECOND INT64_C(1000000)
 #define SECOND INT64_C(1000000000)
+
+static inline int64_t ns_from_seconds(double seconds)
+{
+    return llround(seconds * (double)SECOND);
+}
 
 static inline int64_t monotonic_ns(void)
 {

@@ -333,7 +333,7 @@ void compositor_list_layers(const struct compositor *compositor, int64_t now_ns,
 
 static int64_t deadline_ns(int64_t from_ns, double seconds)
 {
-    return seconds > 0 ? from_ns + llround(seconds * SECOND) : COMPOSITOR_NEVER;
+    return seconds > 0 ? from_ns + ns_from_seconds(seconds) : COMPOSITOR_NEVER;
 }
 
 static int64_t compositor_shift_ns(const struct compositor *compositor)

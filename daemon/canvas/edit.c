@@ -21,7 +21,7 @@ static bool properties_read(struct layer_properties *properties, const struct ed
     properties->visible = field_bool(request, "visible", properties->visible);
     if (field_present(request, "lifetime"))
         properties->expires_ns =
-            lifetime > 0 ? edit->now_ns + llround(lifetime * SECOND) : COMPOSITOR_NEVER;
+            lifetime > 0 ? edit->now_ns + ns_from_seconds(lifetime) : COMPOSITOR_NEVER;
     if (field_present(request, "tied"))
         properties->client = field_bool(request, "tied", false) ? edit->client : 0;
     for (enum linger each = 0; linger_names[each]; each++) {

@@ -131,7 +131,7 @@ static int64_t give_way_end_ns(const struct base_drawing *drawing,
         return COMPOSITOR_NEVER;
     if (drawing->erased || drawing->serial < layer->serial)
         return INT64_MIN;
-    return drawing->time_ns + llround(layer->give_way * SECOND);
+    return drawing->time_ns + ns_from_seconds(layer->give_way);
 }
 
 bool stack_give_way(struct stack *stack, int64_t now_ns)

@@ -1,6 +1,5 @@
 #include "tools/dashboard/dashboard.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "common/util.h"
@@ -85,7 +84,7 @@ int64_t dashboard_gather(struct dashboard *dashboard, int64_t now_ns)
     const struct config *config = &dashboard->config;
 
     if (now_ns >= dashboard->sample_ns) {
-        dashboard->sample_ns = now_ns + llround(config->update_every * (double)SECOND);
+        dashboard->sample_ns = now_ns + ns_from_seconds(config->update_every);
         network_sample(&dashboard->network, dashboard->root, &config->interfaces, now_ns);
     }
 

@@ -1,5 +1,4 @@
 /* Chooses the page that is up, and sends it to oledd with the panel care that it asks for. */
-#include <math.h>
 #include <unistd.h>
 
 #include "common/util.h"
@@ -30,8 +29,8 @@ int64_t present_choose(struct dashboard *dashboard, int64_t now_ns)
         const struct view view = dashboard_view(dashboard, page, now_ns);
         const double seconds = page->stays ? 0 : config->pages[i].seconds;
 
-        dashboard->schedule.pages[i] = (struct schedule_page){page->type->count_parts(&view),
-                                                              llround(seconds * (double)SECOND)};
+        dashboard->schedule.pages[i] =
+            (struct schedule_page){page->type->count_parts(&view), ns_from_seconds(seconds)};
     }
     return schedule_update(&dashboard->schedule, now_ns);
 }

@@ -2,7 +2,6 @@
 
 #include <err.h>
 #include <fcntl.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -14,11 +13,6 @@
 /* Between reads of a followed command. One that prints without pause waits on its full pipe. */
 #define REST_NS (100 * MILLISECOND)
 #define RESTART_DOUBLINGS_MOST 20U
-
-static int64_t seconds_ns(double seconds)
-{
-    return llround(seconds * (double)SECOND);
-}
 
 /* The status is an errno value. A pipe that nobody writes to is an empty file. */
 static int file_copy(const void *path)
@@ -48,7 +42,7 @@ static void feed_give(struct feed *feed, char *bytes, size_t length, const char 
 /* A followed command starts again after a second, or up to `every` if it keeps ending at once. */
 static void feed_plan_restart(struct feed *feed, int64_t now_ns)
 {
-    const int64_t every_ns = seconds_ns(feed->page->every);
+    const int64_t every_ns = ns_from_seconds(feed->page->every);
 
     if (!*feed->page->follow) {
         feed->restart_ns = feed->started_ns + every_ns;
@@ -80,7 +74,7 @@ static void feed_start(struct feed *feed, int64_t now_ns)
 
     feed->running = true;
     feed->started_ns = now_ns;
-    feed->deadline_ns = now_ns + seconds_ns(page->timeout);
+    feed->deadline_ns = now_ns + ns_from_seconds(page->timeout);
     feed->length = 0;
     if (error)
         feed_finish(feed, strerror(error), now_ns);
@@ -131,7 +125,7 @@ static void feed_give_blocks(struct feed *feed, bool had_begun, int64_t now_ns)
     feed->length -= at;
     memmove(feed->output, feed->output + at, feed->length);
     if (feed->length > 0 && (at > 0 || !had_begun))
-        feed->deadline_ns = now_ns + seconds_ns(feed->page->timeout);
+        feed->deadline_ns = now_ns + ns_from_seconds(feed->page->timeout);
 }
 
 /* Returns false if there was nothing to read. */

@@ -203,7 +203,7 @@ static int64_t written_ns(const struct stat *status)
     const double age = difftime(now.tv_sec, status->st_mtim.tv_sec) +
                        (double)(now.tv_nsec - status->st_mtim.tv_nsec) / (double)SECOND;
 
-    return monotonic_ns() - llround(CLAMP(age, 0, SONG_MAX_SECONDS) * (double)SECOND);
+    return monotonic_ns() - ns_from_seconds(CLAMP(age, 0, SONG_MAX_SECONDS));
 }
 
 static void song_take(struct reading *reading, const char *path, const struct stat *status)

@@ -347,8 +347,7 @@ static int64_t system_update(struct page *page, const struct view *view)
     const int64_t now_ns = view->now_ns;
 
     if (now_ns >= machine->survey_ns) {
-        const int64_t samples_ns =
-            llround(SURVEY_SAMPLES * view->config->update_every * (double)SECOND);
+        const int64_t samples_ns = ns_from_seconds(SURVEY_SAMPLES * view->config->update_every);
 
         machine->survey_ns = now_ns + MIN(samples_ns, SURVEY_LONGEST_NS);
         sensors_survey(&machine->sensors, view->root, view->config->sensor, now_ns);

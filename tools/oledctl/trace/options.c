@@ -1,7 +1,6 @@
 #include "tools/oledctl/trace/options.h"
 
 #include <limits.h>
-#include <math.h>
 #include <string.h>
 
 #include "proto/limits.h"
@@ -104,9 +103,9 @@ static char **args_read(const struct cli *cli, char **argv, const char *const *a
         return NULL;
     args->hints.address = (int)address;
     args->reading.address = address == UNSET ? 0 : (uint8_t)address;
-    args->at_ns = at < 0 ? UNSET : llround(at * SECOND);
-    args->from_ns = llround(from * SECOND);
-    args->exposure_ns = llround(exposure * SECOND);
+    args->at_ns = at < 0 ? UNSET : ns_from_seconds(at);
+    args->from_ns = ns_from_seconds(from);
+    args->exposure_ns = ns_from_seconds(exposure);
     args->frame_ns = SECOND / fps;
     args->rotate = turn == UINT_MAX ? UNSET : 90 * (int)turn;
     return words;

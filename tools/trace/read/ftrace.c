@@ -62,7 +62,7 @@ static void transfer_deliver(struct reader *reader, const struct event_line *res
     for (size_t i = 0; i < transfer->count; i++)
         message_deliver(builder, &transfer->messages[i],
                         error > 0 && !nak ? TRAFFIC_FAILED : TRAFFIC_SENT,
-                        nak ? TRACE_NAK : TRACE_ACK, llround(byte_seconds * SECOND));
+                        nak ? TRACE_NAK : TRACE_ACK, ns_from_seconds(byte_seconds));
     transfer->count = 0;
 }
 
