@@ -180,3 +180,8 @@ def run_oledd(build, short_path):
 @pytest.fixture
 def daemon(start_daemon):
     return start_daemon()
+
+
+@pytest.fixture
+def tall(start_daemon):
+    return start_daemon("--panel", "ssd1327-128x128")

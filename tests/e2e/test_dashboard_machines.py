@@ -14,11 +14,6 @@ TB = 1000 * GB
 ROUTER = "192.168.7.1"
 
 
-@pytest.fixture
-def tall(start_daemon):
-    return start_daemon("--panel", "ssd1327-128x128")
-
-
 def follows(texts, *wanted):
     """A row's value is drawn before its label."""
     return any(tuple(texts[at:at + len(wanted)]) == wanted for at in range(len(texts)))

@@ -16,11 +16,6 @@ rig = pytest.fixture(rig_fixture)
 
 
 @pytest.fixture
-def tall(start_daemon):
-    return start_daemon("--panel", "ssd1327-128x128")
-
-
-@pytest.fixture
 def check(build, tmp_path):
     def run(text, *flags):
         (tmp_path / "d.conf").write_text(text)
