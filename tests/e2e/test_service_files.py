@@ -22,6 +22,14 @@ def test_template_differs_from_the_plain_unit_only_in_names(kind):
     assert text.splitlines() == settings(f"oledd.{kind}")
 
 
+def test_dashboard_template_has_the_plain_unit_s_sandbox():
+    def unnamed(unit):
+        named = ("Description=", "Wants=", "After=", "ExecStart=")
+        return [line for line in settings(unit) if not line.startswith(named)]
+
+    assert unnamed("oled-dashboard@.service") == unnamed("oled-dashboard.service")
+
+
 def test_shipped_config_sets_nothing_and_each_of_its_examples_is_valid(build, tmp_path):
     def check(text):
         (tmp_path / "oledd.conf").write_text(text)
