@@ -127,3 +127,8 @@ class Sink(socketserver.ThreadingUnixStreamServer):
         assert status == 1, message
         assert set(self.requests) <= {"status"}
         return message
+
+
+def sink_fixture(build, short_path):
+    with Sink(build, short_path) as server:
+        yield server

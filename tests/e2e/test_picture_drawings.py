@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
-from media import Sink, png, saved
+from media import png, saved, sink_fixture
 
 AS_IT_IS = ["--stretch", 0, "--sharpen", 0]
 CLEAR = (0, 0, 0, 0)
@@ -13,11 +13,7 @@ NAVY, DARK_RED = "#141e6e", "#960a14"
 SIZE, SHRINK = (768, 384), 6
 SIGN = numpy.s_[26:38, 14:26]
 
-
-@pytest.fixture
-def sink(build, short_path):
-    with Sink(build, short_path) as server:
-        yield server
+sink = pytest.fixture(sink_fixture)
 
 
 def logo(ground, ink, sign=None, badge=None):

@@ -6,8 +6,8 @@ import numpy
 import pytest
 from PIL import Image, ImageOps
 
-from media import (Sink, assert_near, bmp, gif, luminance, noise, packed, png, saved, to_gray,
-                   to_light)
+from media import (assert_near, bmp, gif, luminance, noise, packed, png, saved, sink_fixture,
+                   to_gray, to_light)
 
 SIZE = (37, 21)  # no row ends on a whole byte or block
 GRAY = Image.fromarray(noise(21, 37))
@@ -15,11 +15,7 @@ RGBA = Image.fromarray(noise(21, 37, 4))
 RGB = RGBA.convert("RGB")
 BITS = GRAY.convert("1")
 
-
-@pytest.fixture
-def sink(build, short_path):
-    with Sink(build, short_path) as server:
-        yield server
+sink = pytest.fixture(sink_fixture)
 
 
 def assert_like_pillow(sink, data, path, tolerance=1):

@@ -9,17 +9,13 @@ import numpy
 import pytest
 from PIL import Image, ImageDraw
 
-from media import Sink, assert_near, noise, png, saved
+from media import assert_near, noise, png, saved, sink_fixture
 
 PHOTOS = Path(find_spec("skimage").origin).parent / "data"
 PLAIN = ["--stretch", 0, "--sharpen", 0]
 TEXT = "https://example.org/pi"
 
-
-@pytest.fixture
-def sink(build, short_path):
-    with Sink(build, short_path) as server:
-        yield server
+sink = pytest.fixture(sink_fixture)
 
 
 def dull_photo(size=(256, 128)):

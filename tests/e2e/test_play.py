@@ -11,13 +11,9 @@ import pytest
 from PIL import Image
 
 from conftest import PATIENCE, wait_until
-from media import Sink, assert_near, noise, saved
+from media import assert_near, noise, saved, sink_fixture
 
-
-@pytest.fixture
-def sink(build, short_path):
-    with Sink(build, short_path) as server:
-        yield server
+sink = pytest.fixture(sink_fixture)
 
 
 def y4m(tags, *frames):

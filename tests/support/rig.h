@@ -96,6 +96,7 @@ struct rig {
 /* NULL with a fault if the daemon refuses the setup. */
 struct rig *rig_try(const struct rig_setup *setup, struct fault *fault);
 struct rig *rig_open(const struct rig_setup *setup);
+#define RIG(...) rig_open(&(struct rig_setup){__VA_ARGS__})
 void rig_close(struct rig *rig);
 
 /* One turn of the refresh loop; if it idles, then no longer than until rig->until_ns. */

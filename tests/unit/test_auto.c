@@ -4,8 +4,6 @@
 #include "tests/support/feature_rig.h"
 #include "tests/support/samples.h"
 
-#define RIG(...) rig_open(&(struct rig_setup){__VA_ARGS__})
-
 static void assert_mode(struct rig *rig, const char *mode)
 {
     assert_string_equal(rig_status(rig).mode, mode);

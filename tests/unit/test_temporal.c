@@ -5,8 +5,6 @@
 #include "tests/support/feature_rig.h"
 #include "tests/support/samples.h"
 
-#define RIG(...) rig_open(&(struct rig_setup){__VA_ARGS__})
-
 static struct card card;
 
 static void assert_runs(struct rig *rig, const char *mode, int levels)
